@@ -1,0 +1,278 @@
+# Moore 353: station data and controller loops (UM353-1, 6.1, 6.2 and 7.2-7.3.8).
+# Names are Section 7's codes without the L#. docs/register-maps.md describes the keys.
+version: 1
+
+areas:
+  - [00001, 00071]    # station coils
+  - [00296, 02263]    # loop and sequencer coils
+  - [02401, 03976]    # LonWorks
+  - [04001, 09999]    # Ubus, spares, PCOM
+  - [40001, 49999]    # station, loop and trend registers, spares
+  - [410001, 418000]  # sequencer masks
+  - [419001, 419021]  # clock trips
+  - [420001, 421210]  # sequencer steps and timers
+  - [429001, 429019]  # Ethernet blocks
+  - [430001, 431024]
+
+points:
+  # 7.2.1. A board's type is its id of Table 3.3 and its revision; software is major and minor.
+  - {name: GDS, type: u16, access: r, link: 1/1, description: Global data size}
+  - {name: ST, type: u16, access: r, address: 40001, link: 2/1, value: 6, description: Station type}
+  - {name: SSW, type: bits, access: rw, link: 3/1, description: Station status word}
+  - {name: SE, type: u16, access: rw, address: 40002, link: 4/1, description: Station error}
+  - {name: NCL, type: u16, access: r, address: 40003, link: 5/1, description: Control loops}
+  - {name: NSL, type: u16, access: r, address: 40004, link: 6/1, value: 0, description: Sequencer loops}
+  - {name: RAM, type: u16, access: r, address: 40005, link: 1/2, value: 512, description: RAM size in kilobytes}
+  - {name: CBT, type: u16, access: r, address: 40006, link: 1/3, value: 0x0101, description: Controller board type}
+  - {name: CBSR, type: u16, access: r, address: 40007, link: 1/4, value: 0x0228, description: Controller board software}
+  - {name: EBT, type: u16, access: r, address: 40008, link: 1/5, value: 0x0301, description: Expander board type}
+  - {name: EBSR, type: u16, access: r, address: 40009, link: 1/6, value: 0x0100, description: Expander board software}
+  - {name: RBT, type: u16, access: r, address: 40010, link: 1/7, value: 0, description: Remote I/O board type}
+  - {name: RBSR, type: u16, access: r, address: 40011, link: 1/8, value: 0, description: Remote I/O board software}
+  - {name: NBT, type: u16, access: r, address: 40012, link: 1/9, value: 0x0801, description: Network board type}
+  - {name: NBSR, type: u16, access: r, address: 40013, link: 1/10, value: 0x0100, description: Network board software}
+  - {name: OAT, type: u16, access: r, address: 40014, link: 1/11, value: 0, description: Option board A type}
+  - {name: OASR, type: u16, access: r, address: 40015, link: 1/12, value: 0, description: Option board A software}
+  - {name: OBT, type: u16, access: r, address: 40016, link: 1/13, value: 0x0B01, description: Option board B type}
+  - {name: OBSR, type: u16, access: r, address: 40017, link: 1/14, value: 0x011F, description: Option board B software}
+  - {name: OFT, type: u16, access: r, address: 40018, link: 1/15, value: 0x0201, description: Faceplate type}
+  - {name: DRN, type: u16, access: r, address: 40019, link: 2/8, value: 1, description: Database revision}
+  - {name: CWT, type: u16, access: rw, address: 40020, link: 3/2, description: Watchdog time in seconds}
+  - {name: KSR, type: u16, access: r, address: 40021, link: 1/16, value: 0x0100, description: Kernel software}
+  - {name: CT, type: u16, access: r, address: 40022, link: 3/4, description: Cycle time in milliseconds}
+  - {name: MSLCP, type: u16, access: rw, address: 40048, description: Sequencer loop pointer for Modbus}
+  - {name: LSLCP, type: u16, access: rw, link: 7/1, description: Sequencer loop pointer for the link}
+  - {name: SA, type: u16, access: rw, address: 40049, link: 3/3, description: Station address}
+  - {name: RTS, type: u16, access: rw, address: 40050, link: 3/5, description: Front port handshaking}
+  - {name: RESERVED, type: u16, access: r, address: 40051, stride: 1, link: 1/17, value: 0, first: 1, last: 7, link_stride: 1, description: Reserved}
+  - {name: MLTP, type: u16, access: rw, address: 40058, description: Trend loop pointer}
+  - {name: NLTB, type: u16, access: r, address: 40059, value: 0, description: Trend blocks of that loop}
+  - {name: AASEL, type: u16, access: rw, address: 40060, link: 4/6, description: Acknowledged error log}
+  - {name: STY, type: u16, access: rw, address: 40061, link: 3/6, description: Clock year}
+  - {name: STM, type: u16, access: rw, address: 40062, link: 3/7, description: Clock month}
+  - {name: STD, type: u16, access: rw, address: 40063, link: 3/8, description: Clock day}
+  - {name: STH, type: u16, access: rw, address: 40064, link: 3/9, description: Clock hour}
+  - {name: STMN, type: u16, access: rw, address: 40065, link: 3/10, description: Clock minute}
+  - {name: STSC, type: u16, access: rw, address: 40066, link: 3/11, description: Clock second}
+  - {name: NAL, type: u16, access: r, address: 40067, link: 5/37, value: 0, description: Analog indicator loops}
+  - {name: NDL, type: u16, access: r, address: 40068, link: 6/37, value: 0, description: Discrete indicator loops}
+  - {name: NDP, type: u16, access: r, address: 40069, link: 7/37, value: 0, description: Pushbutton loops}
+  - {name: IPA1, type: u16, access: r, address: 40070, value: 0xC0A8, description: IP address bytes 1 and 2}
+  - {name: IPA2, type: u16, access: r, address: 40071, value: 0x0002, description: IP address bytes 3 and 4}
+  - {name: IPG1, type: u16, access: r, address: 40072, value: 0xC0A8, description: IP gateway bytes 1 and 2}
+  - {name: IPG2, type: u16, access: r, address: 40073, value: 0x0001, description: IP gateway bytes 3 and 4}
+  - {name: IPM1, type: u16, access: r, address: 40074, value: 0xFFFF, description: IP mask bytes 1 and 2}
+  - {name: IPM2, type: u16, access: r, address: 40075, value: 0xFF00, description: IP mask bytes 3 and 4}
+  - {name: EBS, type: u16, access: r, address: 40076, value: 0, description: Ethernet speed}
+  - {name: EBD, type: u16, access: r, address: 40077, value: 0, description: Ethernet duplex}
+  - {name: PPR, type: u16, access: r, address: 40078, value: 0, description: Ethernet peer rate}
+  - {name: SCR, type: u16, access: r, link: 2/13, value: 8, description: First configuration record}
+  - {name: NCR, type: u16, access: r, link: 2/14, value: 4, description: Configuration records}
+  # 7.2.2
+  - {name: STAG, type: text, length: 12, access: r, address: 40101, link: 2/2, description: Station tag}
+  - {name: CFNR, type: text, length: 8, access: r, link: 2/9, description: Configuration file name cut short}
+  - {name: CFN, type: text, length: 20, access: r, address: 40107, link: 7/2, description: Configuration file name}
+  - {name: SN, type: text, length: 8, access: r, address: 40117, link: 4/2, description: Serial number}
+  # 7.2.3
+  - {name: ASE, type: bool, access: r, address: 00001, link: 3/1(0), description: Station event active}
+  - {name: SEN, type: bool, access: rw, address: 00002, link: 3/1(1), description: Station event not acknowledged}
+  - {name: FSB, type: bool, access: r, address: 00003, link: 3/1(2), description: Bargraph flashing}
+  - {name: SDV, type: bool, access: r, address: 00004, link: 3/1(3), value: true, description: Database valid}
+  - {name: CCL, type: bool, access: r, link: 3/1(4), description: Change counter low bit}
+  - {name: CCH, type: bool, access: r, link: 3/1(5), description: Change counter high bit}
+  - {name: SCH, type: bool, access: r, address: 00007, link: 3/1(6), description: Configuration hold}
+  - {name: SRB, type: bool, access: rw, address: 00008, link: 3/1(7), description: Run}
+  - {name: OOS, type: bool, access: rw, address: 00009, link: 3/1(8), description: Station alarms out of service}
+  - {name: CC1, type: bool, access: rw, link: 3/1(11), description: Configuration changed for master 1}
+  - {name: CC2, type: bool, access: rw, link: 3/1(12), description: Configuration changed for master 2}
+  - {name: CC3, type: bool, access: rw, link: 3/1(13), description: Configuration changed for master 3}
+  - {name: SEB, type: bool, access: r, address: 00015, link: 3/1(14), description: Station error active}
+
+loops:
+  controller:
+    # 7.2.1, one for each loop number
+    - {name: LT, type: u16, access: r, address: 40023, stride: 1, description: Loop type}
+    - {name: C_S, type: u16, access: r, link: 5/2, link_stride: 1, description: First channel of the controller}
+    - {name: S_S, type: u16, access: r, link: 6/2, link_stride: 1, description: First channel of the sequencer}
+    - {name: A_S, type: u16, access: r, link: 5/38, link_stride: 1, description: First channel of the analog indicator}
+    - {name: D_S, type: u16, access: r, link: 6/38, link_stride: 1, description: First channel of the discrete indicator}
+    - {name: P_S, type: u16, access: r, link: 7/38, link_stride: 1, description: First channel of the pushbutton loop}
+    - {name: LZ, type: u16, access: r, link: 7/13, link_stride: 1, last: 24, description: First channel of the PCOM block}
+    - {name: LZ25, type: u16, access: r, link: 6/36, first: 25, description: First channel of the PCOM block}
+    # 7.3.1
+    - {name: PI, type: percent, access: r, address: 40201, stride: 10, link: n/1, description: Process}
+    - {name: SI, type: percent, access: rw, address: 40202, stride: 10, link: n+1/1, description: Setpoint}
+    - {name: VI, type: percent, access: rw, address: 40203, stride: 10, link: n+2/1, description: Valve}
+    - {name: XI, type: percent, access: r, address: 40204, stride: 10, link: n+3/24, description: Variable X}
+    - {name: YI, type: percent, access: r, address: 40205, stride: 10, link: n+4/24, description: Variable Y}
+    - {name: RI, type: ratio, access: rw, address: 40206, stride: 10, link: n/7, description: Ratio}
+    - {name: BI, type: bias, access: rw, address: 40207, stride: 10, link: n/8, description: Bias}
+    - {name: TLmI, type: u16, access: r, address: 40208, stride: 10, link: n+2/2, description: Total thousands}
+    - {name: TLlI, type: u16, access: r, address: 40209, stride: 10, link: n+2/3, description: Total units}
+    - {name: PCSW, type: u16, access: r, address: 40210, stride: 10, description: Phase state}
+    - {name: CLS, type: bits, access: rw, link: n+3/1, description: Loop status word}
+    - {name: ASW, type: bits, access: rw, link: n+4/1, description: Alarm status word}
+    - {name: ECLS, type: bits, access: rw, link: n+4/10, description: Extended loop status word}
+    # 7.3.2
+    - {name: TSPI, type: percent, access: rw, address: 40451, stride: 30, link: n+1/2, description: Target setpoint}
+    - {name: HLI, type: percent, access: rw, address: 40452, stride: 30, link: n+1/4, description: Setpoint high limit}
+    - {name: LLI, type: percent, access: rw, address: 40453, stride: 30, link: n+1/5, description: Setpoint low limit}
+    - {name: RTI, type: minutes, access: rw, address: 40454, stride: 30, link: n+1/3, description: Ramp time}
+    - {name: RRI, type: percent, access: rw, address: 40455, stride: 30, link: n+1/6, description: Ramp rate per minute}
+    - {name: A1LI, type: percent, access: rw, address: 40456, stride: 30, link: n+4/2, description: Alarm 1 limit}
+    - {name: A2LI, type: percent, access: rw, address: 40457, stride: 30, link: n+4/3, description: Alarm 2 limit}
+    - {name: A3LI, type: percent, access: rw, address: 40458, stride: 30, link: n+4/4, description: Alarm 3 limit}
+    - {name: A4LI, type: percent, access: rw, address: 40459, stride: 30, link: n+4/5, description: Alarm 4 limit}
+    - {name: T1mI, type: u16, access: rw, address: 40460, stride: 30, link: n+2/4, description: Preset 1 thousands}
+    - {name: T1lI, type: u16, access: rw, address: 40461, stride: 30, link: n+2/5, description: Preset 1 units}
+    - {name: T2mI, type: u16, access: rw, address: 40462, stride: 30, link: n+2/6, description: Preset 2 thousands}
+    - {name: T2lI, type: u16, access: rw, address: 40463, stride: 30, link: n+2/7, description: Preset 2 units}
+    - {name: A1TI, type: u16, access: rw, address: 40464, stride: 30, link: n+4/37, description: Alarm 1 type}
+    - {name: A2TI, type: u16, access: rw, address: 40465, stride: 30, link: n+4/38, description: Alarm 2 type}
+    - {name: A3TI, type: u16, access: rw, address: 40466, stride: 30, link: n+4/39, description: Alarm 3 type}
+    - {name: A4TI, type: u16, access: rw, address: 40467, stride: 30, link: n+4/40, description: Alarm 4 type}
+    - {name: A1PI, type: u16, access: rw, address: 40468, stride: 30, link: n+4/41, description: Alarm 1 priority}
+    - {name: A2PI, type: u16, access: rw, address: 40469, stride: 30, link: n+4/42, description: Alarm 2 priority}
+    - {name: A3PI, type: u16, access: rw, address: 40470, stride: 30, link: n+4/43, description: Alarm 3 priority}
+    - {name: A4PI, type: u16, access: rw, address: 40471, stride: 30, link: n+4/44, description: Alarm 4 priority}
+    - {name: CAI, type: u16, access: rw, address: 40472, stride: 30, link: n+1/7, description: Direct acting}
+    - {name: A1TW, type: u16, access: rw, link: n+4/6, description: Alarm 1 type word}
+    - {name: A2TW, type: u16, access: rw, link: n+4/7, description: Alarm 2 type word}
+    - {name: A3TW, type: u16, access: rw, link: n+4/8, description: Alarm 3 type word}
+    - {name: A4TW, type: u16, access: rw, link: n+4/9, description: Alarm 4 type word}
+    # 7.3.3
+    - {name: PGI, type: gain, access: rw, address: 41201, stride: 30, link: n/2, description: Gain (negative when direct acting)}
+    - {name: TII, type: integral, access: rw, address: 41202, stride: 30, link: n/3, description: Integral time}
+    - {name: TDI, type: derivative, access: rw, address: 41203, stride: 30, link: n/4, description: Derivative time}
+    - {name: DGI, type: derivative_gain, access: rw, address: 41204, stride: 30, link: n/5, description: Derivative gain}
+    - {name: MRI, type: percent, access: rw, address: 41205, stride: 30, link: n/6, description: Manual reset}
+    - {name: RHI, type: i16, access: r, address: 41206, stride: 30, link: n+3/10, description: Range high}
+    - {name: RLI, type: i16, access: r, address: 41207, stride: 30, link: n+3/11, description: Range low}
+    - {name: DPPI, type: u16, access: r, address: 41208, stride: 30, link: n+3/12, description: Decimal places of RHI and RLI}
+    - {name: PDPPI, type: u16, access: r, address: 41209, stride: 30, link: n/34, description: Process decimal places}
+    - {name: VDPPI, type: u16, access: r, address: 41210, stride: 30, link: n+2/34, description: Valve decimal places}
+    - {name: XDPPI, type: u16, access: r, address: 41211, stride: 30, link: n+3/34, description: X decimal places}
+    - {name: YDPPI, type: u16, access: r, address: 41212, stride: 30, link: n+4/34, description: Y decimal places}
+    # 7.3.4
+    - {name: PF, type: f32, access: r, address: 41951, stride: 20, link: n/9, description: Process}
+    - {name: SF, type: f32, access: rw, address: 41953, stride: 20, link: n+1/9, description: Setpoint}
+    - {name: VF, type: f32, access: rw, address: 41955, stride: 20, link: n+2/9, description: Valve}
+    - {name: XF, type: f32, access: r, address: 41957, stride: 20, link: n+3/25, description: Variable X}
+    - {name: YF, type: f32, access: r, address: 41959, stride: 20, link: n+4/25, description: Variable Y}
+    - {name: RF, type: f32, access: rw, address: 41961, stride: 20, link: n/23, description: Ratio}
+    - {name: BF, type: f32, access: rw, address: 41963, stride: 20, link: n/25, description: Bias}
+    - {name: TLF, type: f32, access: r, address: 41965, stride: 20, link: n+3/13, description: Total}
+    # 7.3.5
+    - {name: TSPF, type: f32, access: rw, address: 42451, stride: 60, link: n+1/13, description: Target setpoint}
+    - {name: HLF, type: f32, access: rw, address: 42453, stride: 60, link: n+1/17, description: Setpoint high limit}
+    - {name: LLF, type: f32, access: rw, address: 42455, stride: 60, link: n+1/19, description: Setpoint low limit}
+    - {name: RTF, type: f32, access: rw, address: 42457, stride: 60, link: n+1/15, description: Ramp time in minutes}
+    - {name: RRF, type: f32, access: rw, address: 42459, stride: 60, link: n+1/21, description: Ramp rate per minute}
+    - {name: A1LF, type: f32, access: rw, address: 42461, stride: 60, link: n+4/13, description: Alarm 1 limit}
+    - {name: A2LF, type: f32, access: rw, address: 42463, stride: 60, link: n+4/15, description: Alarm 2 limit}
+    - {name: A3LF, type: f32, access: rw, address: 42465, stride: 60, link: n+4/17, description: Alarm 3 limit}
+    - {name: A4LF, type: f32, access: rw, address: 42467, stride: 60, link: n+4/19, description: Alarm 4 limit}
+    - {name: T1F, type: f32, access: rw, address: 42469, stride: 60, link: n+3/15, description: Preset 1}
+    - {name: T2F, type: f32, access: rw, address: 42471, stride: 60, link: n+3/17, description: Preset 2}
+    - {name: Q1F, type: f32, access: rw, address: 42473, stride: 60, link: n+1/41, description: Quickset 1}
+    - {name: Q2F, type: f32, access: rw, address: 42475, stride: 60, link: n+2/41, description: Quickset 2}
+    - {name: BHLF, type: f32, access: rw, address: 42477, stride: 60, link: n+1/35, description: Batch switch high limit}
+    - {name: BLLF, type: f32, access: rw, address: 42479, stride: 60, link: n+2/35, description: Batch switch low limit}
+    - {name: BPLF, type: f32, access: rw, address: 42481, stride: 60, link: n+3/35, description: Batch switch preload}
+    - {name: BGF, type: f32, access: rw, address: 42483, stride: 60, link: n+4/35, description: Batch switch gain}
+    # 7.3.6
+    - {name: PGF, type: f32, access: rw, address: 43951, stride: 60, link: n/13, description: Gain}
+    - {name: TIF, type: f32, access: rw, address: 43953, stride: 60, link: n/15, description: Integral time in minutes}
+    - {name: TDF, type: f32, access: rw, address: 43955, stride: 60, link: n/17, description: Derivative time in minutes}
+    - {name: MRF, type: f32, access: rw, address: 43957, stride: 60, link: n/21, description: Manual reset}
+    - {name: ADF, type: f32, access: rw, address: 43959, stride: 60, link: n/37, description: Autotune deviation}
+    - {name: AHF, type: f32, access: rw, address: 43961, stride: 60, link: n/39, description: Autotune hysteresis}
+    - {name: ASF, type: f32, access: rw, address: 43963, stride: 60, link: n/41, description: Autotune first step}
+    - {name: APGF, type: f32, access: r, address: 43965, stride: 60, link: n/43, description: Recommended gain}
+    - {name: ATIF, type: f32, access: r, address: 43967, stride: 60, link: n/45, description: Recommended integral time}
+    - {name: ATDF, type: f32, access: r, address: 43969, stride: 60, link: n/47, description: Recommended derivative time}
+    - {name: HDF, type: f32, access: rw, address: 43971, stride: 60, link: n/11, description: On/off high deviation}
+    - {name: LDF, type: f32, access: rw, address: 43973, stride: 60, link: n+1/11, description: On/off low deviation}
+    - {name: DBF, type: f32, access: rw, address: 43975, stride: 60, link: n+2/11, description: On/off deadband}
+    - {name: PMNF, type: f32, access: rw, address: 43977, stride: 60, link: n/27, description: Process at 0%}
+    - {name: PMXF, type: f32, access: rw, address: 43979, stride: 60, link: n/29, description: Process at 100%}
+    - {name: VMNF, type: f32, access: rw, address: 43981, stride: 60, link: n+2/27, description: Valve at 0%}
+    - {name: VMXF, type: f32, access: rw, address: 43983, stride: 60, link: n+2/29, description: Valve at 100%}
+    - {name: XMNF, type: f32, access: rw, address: 43985, stride: 60, link: n+3/27, description: X at 0%}
+    - {name: XMXF, type: f32, access: rw, address: 43987, stride: 60, link: n+3/29, description: X at 100%}
+    - {name: YMNF, type: f32, access: rw, address: 43989, stride: 60, link: n+4/27, description: Y at 0%}
+    - {name: YMXF, type: f32, access: rw, address: 43991, stride: 60, link: n+4/29, description: Y at 100%}
+    - {name: Q1MNF, type: f32, access: rw, address: 43993, stride: 60, link: n+1/43, description: Quickset 1 at 0%}
+    - {name: Q1MXF, type: f32, access: rw, address: 43995, stride: 60, link: n+1/45, description: Quickset 1 at 100%}
+    - {name: Q2MNF, type: f32, access: rw, address: 43997, stride: 60, link: n+2/43, description: Quickset 2 at 0%}
+    - {name: Q2MXF, type: f32, access: rw, address: 43999, stride: 60, link: n+2/45, description: Quickset 2 at 100%}
+    - {name: DGF, type: f32, access: rw, address: 44001, stride: 60, link: n/19, description: Derivative gain}
+    # 7.3.7
+    - {name: TAG, type: text, length: 12, access: r, address: 45451, stride: 100, link: n+3/2, description: Loop tag}
+    - {name: PUR, type: text, length: 4, access: rw, address: 45457, stride: 100, link: n+3/8, description: Process units cut short}
+    - {name: PU, type: text, length: 6, access: rw, address: 45459, stride: 100, link: n/31, description: Process units}
+    - {name: VU, type: text, length: 6, access: rw, address: 45462, stride: 100, link: n+2/31, description: Valve units}
+    - {name: XU, type: text, length: 6, access: rw, address: 45465, stride: 100, link: n+3/31, description: X units}
+    - {name: YU, type: text, length: 6, access: rw, address: 45468, stride: 100, link: n+4/31, description: Y units}
+    - {name: TLU, type: text, length: 6, access: rw, address: 45471, stride: 100, link: n+3/19, description: Total units of measure}
+    - {name: Q1N, type: text, length: 8, access: r, address: 45474, stride: 100, link: n+1/37, description: Quickset 1 name}
+    - {name: Q1U, type: text, length: 6, access: rw, address: 45478, stride: 100, link: n+3/37, description: Quickset 1 units}
+    - {name: Q2N, type: text, length: 8, access: r, address: 45481, stride: 100, link: n+2/37, description: Quickset 2 name}
+    - {name: Q2U, type: text, length: 6, access: rw, address: 45485, stride: 100, link: n+3/40, description: Quickset 2 units}
+    - {name: LHM, type: text, length: 5, access: rw, address: 45488, stride: 100, link: n+2/13, description: Left label of the valve bar}
+    - {name: RHM, type: text, length: 5, access: rw, address: 45491, stride: 100, link: n+2/16, description: Right label of the valve bar}
+    # 7.3.8
+    - {name: A, type: bool, access: rw, address: 00296, stride: 48, link: n+3/1(0), description: Auto}
+    - {name: L, type: bool, access: rw, address: 00297, stride: 48, link: n+3/1(1), description: Local}
+    - {name: SS, type: bool, access: r, address: 00298, stride: 48, link: n+3/1(2), description: Standby}
+    - {name: E, type: bool, access: rw, address: 00299, stride: 48, link: n+3/1(3), description: External setpoint}
+    - {name: CN, type: bool, access: rw, address: 00300, stride: 48, link: n+3/1(4), description: Console}
+    - {name: CM, type: bool, access: rw, address: 00301, stride: 48, link: n+3/1(5), description: Computer}
+    - {name: RS, type: bool, access: rw, address: 00302, stride: 48, link: n+3/1(6), description: Setpoint ramping}
+    - {name: OR, type: bool, access: r, address: 00303, stride: 48, link: n+3/1(7), description: Override}
+    - {name: EM, type: bool, access: r, address: 00304, stride: 48, link: n+3/1(8), description: Emergency manual}
+    - {name: CH, type: bool, access: r, address: 00305, stride: 48, link: n+3/1(9), description: Configuration hold}
+    - {name: HL, type: bool, access: r, address: 00306, stride: 48, link: n+3/1(10), description: Setpoint at high limit}
+    - {name: LL, type: bool, access: r, address: 00307, stride: 48, link: n+3/1(11), description: Setpoint at low limit}
+    - {name: OS, type: bool, access: rw, address: 00308, stride: 48, link: n+3/1(12), description: Alarms out of service}
+    - {name: U1S, type: bool, access: r, address: 00309, stride: 48, link: n+3/1(13), description: User status 1}
+    - {name: U2S, type: bool, access: r, address: 00310, stride: 48, link: n+3/1(14), description: User status 2}
+    - {name: AT, type: bool, access: rw, address: 00311, stride: 48, link: n+3/1(15), description: Autotune}
+    - {name: A1, type: bool, access: r, address: 00312, stride: 48, link: n+4/1(0), description: Alarm 1 active}
+    - {name: N1, type: bool, access: rw, address: 00313, stride: 48, link: n+4/1(1), description: Alarm 1 not acknowledged}
+    - {name: E1, type: bool, access: rw, address: 00314, stride: 48, link: n+4/1(2), description: Alarm 1 enabled}
+    - {name: A2, type: bool, access: r, address: 00315, stride: 48, link: n+4/1(3), description: Alarm 2 active}
+    - {name: N2, type: bool, access: rw, address: 00316, stride: 48, link: n+4/1(4), description: Alarm 2 not acknowledged}
+    - {name: E2, type: bool, access: rw, address: 00317, stride: 48, link: n+4/1(5), description: Alarm 2 enabled}
+    - {name: A3, type: bool, access: r, address: 00318, stride: 48, link: n+4/1(6), description: Alarm 3 active}
+    - {name: N3, type: bool, access: rw, address: 00319, stride: 48, link: n+4/1(7), description: Alarm 3 not acknowledged}
+    - {name: E3, type: bool, access: rw, address: 00320, stride: 48, link: n+4/1(8), description: Alarm 3 enabled}
+    - {name: A4, type: bool, access: r, address: 00321, stride: 48, link: n+4/1(9), description: Alarm 4 active}
+    - {name: N4, type: bool, access: rw, address: 00322, stride: 48, link: n+4/1(10), description: Alarm 4 not acknowledged}
+    - {name: E4, type: bool, access: rw, address: 00323, stride: 48, link: n+4/1(11), description: Alarm 4 enabled}
+    - {name: OS2, type: bool, access: rw, address: 00324, stride: 48, link: n+4/1(12), description: Alarms out of service}
+    - {name: CC, type: bool, access: r, address: 00325, stride: 48, link: n+4/1(13), description: Configuration changed}
+    - {name: NA, type: bool, access: rw, address: 00326, stride: 48, link: n+4/1(14), description: Loop event not acknowledged}
+    - {name: AE, type: bool, access: r, address: 00327, stride: 48, link: n+4/1(15), description: Loop event active}
+    - {name: NSS, type: bool, access: rw, address: 00328, stride: 48, link: n+4/10(0), description: Standby not acknowledged}
+    - {name: NOR, type: bool, access: rw, address: 00329, stride: 48, link: n+4/10(1), description: Override not acknowledged}
+    - {name: NEM, type: bool, access: rw, address: 00330, stride: 48, link: n+4/10(2), description: Emergency manual not acknowledged}
+    - {name: NHL, type: bool, access: rw, address: 00331, stride: 48, link: n+4/10(3), description: High limit not acknowledged}
+    - {name: NLL, type: bool, access: rw, address: 00332, stride: 48, link: n+4/10(4), description: Low limit not acknowledged}
+    - {name: NU1, type: bool, access: rw, address: 00333, stride: 48, link: n+4/10(5), description: User status 1 not acknowledged}
+    - {name: NU2, type: bool, access: rw, address: 00334, stride: 48, link: n+4/10(6), description: User status 2 not acknowledged}
+    - {name: NW1, type: bool, access: rw, address: 00335, stride: 48, link: n+4/10(7), description: Autotune warning 1 not acknowledged}
+    - {name: NW2, type: bool, access: rw, address: 00336, stride: 48, link: n+4/10(8), description: Autotune warning 2 not acknowledged}
+    - {name: NW3, type: bool, access: rw, address: 00337, stride: 48, link: n+4/10(9), description: Autotune warning 3 not acknowledged}
+    - {name: NE1, type: bool, access: rw, address: 00338, stride: 48, link: n+4/10(10), description: Autotune error 1 not acknowledged}
+    - {name: NE2, type: bool, access: rw, address: 00339, stride: 48, link: n+4/10(11), description: Autotune error 2 not acknowledged}
+    - {name: NE3, type: bool, access: rw, address: 00340, stride: 48, link: n+4/10(12), description: Autotune error 3 not acknowledged}
+    - {name: XAT, type: bool, access: w, address: 00341, stride: 48, link: n+4/10(13), description: Transfer autotune settings}
+    - {name: PB1C, type: bool, access: rw, address: 00342, stride: 48, link: n+4/10(14), description: Pushbutton 1}
+    - {name: PB2C, type: bool, access: rw, address: 00343, stride: 48, link: n+4/10(15), description: Pushbutton 2}
+    # 6.2.2, parameter 256 of each channel
+    - {name: TYPE1, type: u16, access: r, link: n/256, value: 102, description: Type of channel 1}
+    - {name: TYPE2, type: u16, access: r, link: n+1/256, value: 103, description: Type of channel 2}
+    - {name: TYPE3, type: u16, access: r, link: n+2/256, value: 104, description: Type of channel 3}
+    - {name: TYPE4, type: u16, access: r, link: n+3/256, value: 5, description: Type of channel 4}
+    - {name: TYPE5, type: u16, access: r, link: n+4/256, value: 7, description: Type of channel 5}

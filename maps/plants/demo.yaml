@@ -1,0 +1,52 @@
+# The plant that `loopgate serve` runs when it is given no file.
+version: 1
+listen:
+  - {tcp: '127.0.0.1:5020'}
+http: '127.0.0.1:8020'
+devices:
+  - unit: 1
+    model: moore-353
+    tag: BOILER
+    loops:
+      # Steam temperature. It drifts with a slow load, and the controller brings it back.
+      - tag: TC2053
+        fco: 101
+        range: [100, 500]
+        units: DEG F
+        setpoint: 300
+        valve: 50
+        pid: {gain: 2, integral_min: 0.5}
+        alarms:
+          - {type: hi, limit: 400}
+          - {type: lo, limit: 200}
+          - {type: dev, limit: 40, delay_in_s: 15, priority: 4}
+        process:
+          gain: 1
+          lag_s: 30
+          dead_time_s: 2
+          noise: 0.02
+          load: {wave: sine, min: -3, max: 3, period_s: 300}
+      # Drum level: a vessel that fills for as long as the valve is past its balance.
+      - tag: LC2054
+        fco: 106
+        units: INCH
+        range: [-20, 20]
+        setpoint: 0
+        valve: 45
+        pid: {gain: 3, integral_min: 3}
+        setpoint_limits: {low: -10, high: 10, priority: 4}
+        alarms:
+          - {type: hi, limit: 15, priority: 1}
+          - {type: lo, limit: -15, priority: 1}
+        process: {gain: 1, integrator_s: 120, lag_s: 4, noise: 0.05}
+      # Fuel flow. In external, its setpoint comes from global channel 7: register 49307 of unit 100.
+      - tag: FC2055
+        fco: 104
+        range: [0, 250]
+        units: GPM
+        setpoint: 100
+        valve: 40
+        pid: {gain: 0.5, integral_min: 0.05}
+        external_setpoint: {signal: global.7}
+        process: {gain: 1, lag_s: 3, noise: 0.2}
+  - {unit: 100, model: 1771-lia2}

@@ -1,0 +1,108 @@
+//! `loopgate serve`.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, ensure};
+
+use super::print;
+use crate::sim::SPEEDS;
+use crate::transport::{Endpoint, Listener, Medium, Parity, SerialLine};
+use crate::{Plant, Server, http};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The plant file [default: the built-in demo]
+    plant: Option<PathBuf>,
+
+    /// Listen here instead of at the plant's first TCP address; repeat for the next ones
+    #[arg(long, value_name = "ADDRESS")]
+    tcp: Vec<Endpoint>,
+
+    /// Serve the HTTP API here instead
+    #[arg(long, value_name = "ADDRESS")]
+    http: Option<Endpoint>,
+
+    /// Serve Modbus RTU on this serial port as well; may be repeated
+    #[arg(long, value_name = "DEVICE")]
+    serial: Vec<PathBuf>,
+
+    /// The speed of the --serial ports
+    #[arg(long, requires = "serial", default_value_t = SerialLine::DEFAULT_BAUD)]
+    #[arg(value_parser = clap::value_parser!(u32).range(50..=4_000_000))]
+    baud: u32,
+
+    /// The parity of the --serial ports: none, even or odd
+    #[arg(long, requires = "serial", default_value_t)]
+    parity: Parity,
+
+    /// The stop bits of the --serial ports
+    #[arg(long, requires = "serial", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=2))]
+    stop_bits: u32,
+
+    /// Start with the clock paused
+    #[arg(long)]
+    paused: bool,
+
+    /// Simulated seconds for each real one
+    #[arg(long)]
+    speed: Option<f64>,
+}
+
+pub fn run(options: Options) -> anyhow::Result<()> {
+    let mut plant = options.plant.as_ref().map_or_else(Plant::demo, Plant::load)?;
+    options.apply(&mut plant)?;
+    ensure!(!plant.listeners.is_empty(), "the plant has no listener; add one to `listen`, or give --tcp or --serial");
+    let devices = plant.devices.to_string();
+
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    runtime.block_on(async {
+        // Before anything listens, so that a signal is never early.
+        let signal = stop_signal().context("cannot watch for signals")?;
+        let server = Server::start(plant)?;
+        print(&format_args!("{devices}{}", server.summary));
+        signal.await;
+        tracing::info!("stopping");
+        server.stop();
+        Ok(())
+    })
+}
+
+impl Options {
+    fn apply(self, plant: &mut Plant) -> anyhow::Result<()> {
+        let mut addresses = self.tcp.into_iter().map(|endpoint| Medium::Tcp(endpoint.0));
+        let sockets = plant.listeners.iter_mut().filter(|listener| matches!(listener.medium, Medium::Tcp(_)));
+        sockets.zip(&mut addresses).for_each(|(listener, medium)| listener.medium = medium);
+        let Self { baud, parity, stop_bits, .. } = self;
+        let lines = self.serial.into_iter().map(|path| Medium::Serial(SerialLine { path, baud, parity, stop_bits }));
+        plant.listeners.extend(addresses.chain(lines).map(Listener::on));
+
+        if let Some(Endpoint(address)) = self.http {
+            plant.http = Some(http::require_loopback(address).map_err(|why| anyhow!("--http: {why}"))?);
+        }
+        let speed = self.speed.unwrap_or(plant.clock.speed());
+        ensure!(SPEEDS.contains(&speed), "--speed: expected {} to {}, found {speed}", SPEEDS.start(), SPEEDS.end());
+        plant.clock.set(self.paused || plant.clock.paused(), speed, Duration::ZERO, Duration::ZERO);
+        Ok(())
+    }
+}
+
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(windows)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    Ok(async move { interrupt.recv().await.unwrap_or_default() })
+}

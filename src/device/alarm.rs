@@ -1,0 +1,152 @@
+//! One alarm (UM353-1, 3.2.12), and its type word on the link (7.3.14).
+
+use std::time::Duration;
+
+use super::events::{Event, Events};
+use super::{AlarmVar, Refusal, bounded, whole};
+use crate::map::Value;
+use crate::sim::{Range, Tick};
+
+/// In percent of range, by their code in the type word.
+pub const DEADBANDS: [f64; 4] = [0.1, 0.5, 1.0, 5.0];
+/// In seconds, by their code in the type word.
+pub const DELAYS: [f64; 8] = [0.0, 0.4, 1.0, 2.0, 5.0, 15.0, 30.0, 60.0];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr, strum::VariantNames)]
+#[strum(serialize_all = "lowercase")]
+pub enum Kind {
+    None,
+    Hi,
+    Lo,
+    HDev,
+    LDev,
+    Dev,
+    Or,
+}
+
+impl Kind {
+    /// What the limit is a percentage of. A deviation counts from zero.
+    pub fn limit_range(self, range: Range) -> Range {
+        if matches!(self, Self::HDev | Self::LDev | Self::Dev) { range.relative() } else { range }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alarm {
+    pub kind: Kind,
+    pub limit: f64,
+    /// Positions in [`DEADBANDS`] and [`DELAYS`].
+    pub deadband: u8,
+    pub delay_in: u8,
+    pub delay_out: u8,
+    pub priority: u8,
+    pub ringback: bool,
+    pub enabled: bool,
+    tripped: bool,
+    /// When the input began to call for the other state.
+    since: Option<Duration>,
+}
+
+impl Alarm {
+    /// With the manual's defaults, and the limit at `percent`.
+    pub fn new(kind: Kind, percent: f64, range: Range) -> Self {
+        Self {
+            kind,
+            limit: kind.limit_range(range).value(percent),
+            deadband: 1,
+            delay_in: 0,
+            delay_out: 0,
+            priority: 3,
+            ringback: false,
+            enabled: true,
+            tripped: false,
+            since: None,
+        }
+    }
+
+    /// Alarm `position` of a controller loop, counted from 0, as the factory sets it.
+    pub fn standard(position: u8, range: Range) -> Self {
+        let (kind, percent) = match position {
+            0 => (Kind::Hi, 110.0),
+            1 => (Kind::Lo, -10.0),
+            2 => (Kind::Dev, 100.0),
+            _ => (Kind::None, 0.0),
+        };
+        Self::new(kind, percent, range)
+    }
+
+    /// Follows the process and the value that deviations are taken from. Returns the alarm's status.
+    pub fn execute(&mut self, inputs: [f64; 2], range: Range, tick: Tick, event: Event, events: &mut Events) -> bool {
+        if tick.starting || !self.enabled || self.kind == Kind::None {
+            (self.tripped, self.since) = (false, None);
+            events.clear(event);
+            return false;
+        }
+        if self.calls_for_trip(inputs, range) == self.tripped {
+            self.since = None;
+        } else {
+            let delay = DELAYS[usize::from(if self.tripped { self.delay_out } else { self.delay_in })];
+            if tick.now.saturating_sub(*self.since.get_or_insert(tick.now)).as_secs_f64() >= delay {
+                (self.tripped, self.since) = (!self.tripped, None);
+            }
+        }
+        events.update(event, self.tripped, self.priority, self.ringback);
+        self.tripped
+    }
+
+    fn calls_for_trip(&self, [process, reference]: [f64; 2], range: Range) -> bool {
+        let slack = if self.tripped { range.relative().value(DEADBANDS[usize::from(self.deadband)]) } else { 0.0 };
+        // In the controller's own precision, so that a limit set to a reading is reached by it.
+        let reaches = |value: f64, limit: f64| value as f32 >= (limit - slack) as f32;
+        match self.kind {
+            Kind::None => false,
+            Kind::Hi => reaches(process, self.limit),
+            Kind::Lo => reaches(-process, -self.limit),
+            Kind::HDev => reaches(process - reference, self.limit),
+            Kind::LDev => reaches(reference - process, self.limit),
+            Kind::Dev => reaches((process - reference).abs(), self.limit),
+            Kind::Or => reaches(process, range.max()) || reaches(-process, -range.min()),
+        }
+    }
+
+    pub fn rescale(&mut self, old: Range, new: Range) {
+        self.limit = self.kind.limit_range(old).convert(self.limit, self.kind.limit_range(new));
+    }
+
+    pub fn read(&self, var: AlarmVar) -> Value {
+        match var {
+            AlarmVar::Limit => self.limit.into(),
+            AlarmVar::Type => (self.kind as u16).into(),
+            AlarmVar::Priority => u16::from(self.priority).into(),
+            AlarmVar::Enabled => self.enabled.into(),
+            AlarmVar::TypeWord => {
+                let fields = [(self.deadband, 3), (self.delay_in, 5), (self.delay_out, 8), (self.ringback.into(), 11)];
+                fields.iter().fold(self.kind as u16, |word, &(field, bit)| word | u16::from(field) << bit).into()
+            }
+        }
+    }
+
+    pub fn write(&mut self, var: AlarmVar, value: Value, range: Range) -> Result<(), Refusal> {
+        match var {
+            AlarmVar::Limit => self.limit = bounded(value, self.kind.limit_range(range).settable())?,
+            AlarmVar::Type => self.retype(whole(value, 0..=6)?, range),
+            AlarmVar::Priority => self.priority = whole(value, 1..=5)? as u8,
+            AlarmVar::Enabled => self.enabled = value.on(),
+            AlarmVar::TypeWord => {
+                let word = whole(value, 0..=u16::MAX)?;
+                self.retype(word & 7, range);
+                self.deadband = (word >> 3 & 3) as u8;
+                self.delay_in = (word >> 5 & 7) as u8;
+                self.delay_out = (word >> 8 & 7) as u8;
+                self.ringback = word >> 11 & 1 != 0;
+            }
+        }
+        Ok(())
+    }
+
+    /// The limit keeps its engineering value, as far as the new type allows it.
+    fn retype(&mut self, code: u16, range: Range) {
+        self.kind = Kind::from_repr(code.into()).unwrap_or(Kind::None);
+        self.limit = self.kind.limit_range(range).nearest_settable(self.limit);
+    }
+}

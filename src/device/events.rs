@@ -1,0 +1,99 @@
+//! A loop's alarms and status events, and their acknowledgement by priority (UM353-1, 9.1).
+
+use super::Var;
+use crate::map::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event(u8);
+
+impl Event {
+    pub const STANDBY: Self = Self(8);
+    pub const EMERGENCY_MANUAL: Self = Self(9);
+    pub const HIGH_LIMIT: Self = Self(10);
+    pub const LOW_LIMIT: Self = Self(11);
+
+    /// Counted from 0, up to 7.
+    pub const fn alarm(alarm: u8) -> Self {
+        Self(alarm)
+    }
+
+    /// Counted from 0, up to 1.
+    pub const fn user(status: u8) -> Self {
+        Self(12 + status)
+    }
+
+    pub fn is_alarm(self) -> bool {
+        self.0 < 8
+    }
+
+    fn mask(self) -> u16 {
+        1 << self.0
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Events {
+    active: u16,
+    unacknowledged: u16,
+    /// Of priority 1 or 2, which flash the bargraphs.
+    urgent: u16,
+}
+
+impl Events {
+    /// Priority 0 reports nothing, 5 needs no acknowledgement, and 2 and 4 acknowledge themselves as
+    /// they clear. With `ringback`, an acknowledged event asks again as it clears (3.2.12).
+    pub fn update(&mut self, event: Event, active: bool, priority: u8, ringback: bool) {
+        let (active, waiting) = (active && priority != 0, self.unacknowledged & event.mask() != 0);
+        let waiting = match (self.active & event.mask() != 0, active) {
+            _ if matches!(priority, 0 | 5) => false,
+            (false, true) => true,
+            (true, false) if waiting => matches!(priority, 1 | 3),
+            (true, false) => ringback,
+            _ => waiting,
+        };
+        let put = |bits: u16, on: bool| if on { bits | event.mask() } else { bits & !event.mask() };
+        self.active = put(self.active, active);
+        self.unacknowledged = put(self.unacknowledged, waiting);
+        self.urgent = put(self.urgent, priority <= 2);
+    }
+
+    pub fn clear(&mut self, event: Event) {
+        self.update(event, false, 0, false);
+    }
+
+    pub fn any_active(&self) -> bool {
+        self.active != 0
+    }
+
+    pub fn any_unacknowledged(&self) -> bool {
+        self.unacknowledged != 0
+    }
+
+    pub fn flashing(&self) -> bool {
+        self.unacknowledged & self.urgent != 0
+    }
+
+    pub fn acknowledge_all(&mut self) {
+        self.unacknowledged = 0;
+    }
+
+    /// Nothing for a point that is not an event's.
+    pub fn read(&self, var: Var) -> Option<Value> {
+        Some(Value::from(match var {
+            Var::Active(event) => self.active & event.mask() != 0,
+            Var::Unacknowledged(event) => self.unacknowledged & event.mask() != 0,
+            Var::AnyActive => self.any_active(),
+            Var::AnyUnacknowledged => self.any_unacknowledged(),
+            _ => return None,
+        }))
+    }
+
+    /// A 0 acknowledges. A 1 changes nothing: only the process raises an event.
+    pub fn write(&mut self, var: Var, value: Value) {
+        match var {
+            Var::Unacknowledged(event) if !value.on() => self.unacknowledged &= !event.mask(),
+            Var::AnyUnacknowledged if !value.on() => self.acknowledge_all(),
+            _ => {}
+        }
+    }
+}

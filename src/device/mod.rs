@@ -1,0 +1,124 @@
+//! The simulated instruments. Each shows its state as coded points, and knows no addresses.
+
+mod alarm;
+mod code;
+mod events;
+pub mod moore;
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+pub use code::{AlarmVar, Code, Shown, Var};
+pub use events::Event;
+
+use crate::map::Value;
+use crate::sim::{Range, Signals, Tick, within};
+
+/// Who sends a change (UM353-1, 3.2.62).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Source {
+    Local,
+    Console,
+    Computer,
+    Any,
+}
+
+/// Why a device does not take a write.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Refusal {
+    #[error("it is read-only, or its block is not in the loop")]
+    NotWritable,
+    #[error("{0}")]
+    OutOfRange(Cow<'static, str>),
+    #[error("{0}")]
+    State(Cow<'static, str>),
+}
+
+impl Refusal {
+    fn state(reason: &'static str) -> Self {
+        Self::State(reason.into())
+    }
+}
+
+fn bounded(value: Value, range: RangeInclusive<f64>) -> Result<f64, Refusal> {
+    let (number, (low, high)) = (value.number(), range.into_inner());
+    if within(number, low, high) {
+        return Ok(number);
+    }
+    Err(Refusal::OutOfRange(format!("{} is outside {} to {}", number as f32, low as f32, high as f32).into()))
+}
+
+fn whole(value: Value, range: RangeInclusive<u16>) -> Result<u16, Refusal> {
+    bounded(value, f64::from(*range.start())..=f64::from(*range.end())).map(|number| number.round() as u16)
+}
+
+/// RHI, RLI and DPPI (UM353-1, 7.3.3): the range's ends as 16-bit integers, with as many of
+/// `decimals` as both have room for.
+fn whole_range(var: Var, range: Range, decimals: u8) -> Option<Value> {
+    let scaled = |end: f64, places: u8| (end * 10_f64.powi(places.into())).round();
+    let fits = |&places: &u8| scaled(range.min(), places) >= -32_768.0 && scaled(range.max(), places) <= 32_767.0;
+    let places = (0..=decimals).rfind(fits).unwrap_or(0);
+    match var {
+        Var::WholeHigh => Some(scaled(range.max(), places).into()),
+        Var::WholeLow => Some(scaled(range.min(), places).into()),
+        Var::WholeDecimals => Some(u16::from(places).into()),
+        _ => None,
+    }
+}
+
+/// A station on a link. An `index` is a loop number, or 1 for a point of the station itself.
+///
+/// Writes take effect at once and stay open until [`Device::commit`] or [`Device::rollback`].
+pub trait Device: Send {
+    /// Nothing for a point whose loop or block is not there.
+    fn read(&self, code: Code, index: u16) -> Option<Value>;
+
+    fn write(&mut self, code: Code, index: u16, value: Value, source: Source) -> Result<(), Refusal>;
+
+    /// Judges the open writes together, such as both ends of a range.
+    fn check(&self) -> Result<(), Refusal>;
+
+    fn commit(&mut self);
+
+    fn rollback(&mut self);
+
+    fn step(&mut self, tick: Tick, signals: &Signals);
+
+    /// A master has addressed the station.
+    fn heard(&mut self) {}
+
+    /// Finds a function block's output for [`Device::tap`].
+    fn find_output(&self, _number: u16, _block: &str, _output: &str) -> Option<usize> {
+        None
+    }
+
+    fn tap(&self, _output: usize) -> Option<f64> {
+        None
+    }
+}
+
+/// What every model is told about itself.
+#[derive(Clone, Debug)]
+pub struct Identity {
+    pub tag: String,
+    pub scan: Duration,
+    /// The date and time of day at time zero.
+    pub epoch: jiff::civil::DateTime,
+}
+
+/// What never changes about a loop.
+#[derive(Clone, Debug)]
+pub struct LoopInfo {
+    pub number: u16,
+    pub tag: String,
+    pub channels: RangeInclusive<u16>,
+    /// What it is, in a few words.
+    pub kind: String,
+}
+
+pub struct Built {
+    pub device: Box<dyn Device>,
+    pub loops: Vec<LoopInfo>,
+}

@@ -1,0 +1,94 @@
+//! ALARM, the four alarms of a loop (3.2.12).
+
+use strum::VariantNames;
+
+use super::{Block, Kind, Role, Scan};
+use crate::device::alarm::{self, Alarm, DEADBANDS, DELAYS};
+use crate::device::events::Event;
+use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
+use crate::device::moore::setup::Setup;
+use crate::device::{Refusal, Var};
+use crate::map::Value;
+use crate::setting::Checked;
+use crate::sim::Range;
+
+pub const KIND: Kind =
+    Kind { role: Some(Role::Alarm), digital: &["A1", "A2", "A3", "A4"], ..Kind::new("ALARM", Alarms::build) };
+
+#[derive(Clone)]
+struct Alarms {
+    range: RangePointer,
+    process: Wire,
+    deviation: Wire,
+    alarms: [Alarm; 4],
+    /// Only a flag for the master: the alarms work on.
+    out_of_service: bool,
+    outputs: [Wire; 4],
+}
+
+impl Alarms {
+    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+        let range = setup.pointer("rg_ptr")?;
+        let (process, deviation) = (setup.analog("input_p")?, setup.analog("input_d")?);
+        let mut alarm = |position| build_alarm(setup, position, setup.range(range));
+        let alarms = [alarm(0)?, alarm(1)?, alarm(2)?, alarm(3)?];
+        Ok(Box::new(Self { range, process, deviation, alarms, out_of_service: false, outputs: setup.outputs() }))
+    }
+}
+
+fn build_alarm(setup: &mut Setup<'_>, position: u8, range: Range) -> Checked<Alarm> {
+    let key = |name: &str| format!("a{}_{name}", position + 1);
+    let mut alarm = Alarm::standard(position, range);
+    let percent = alarm.kind.limit_range(range).percent(alarm.limit);
+    if let Some(kind) = setup.choice(&key("type"), alarm::Kind::VARIANTS)?.and_then(alarm::Kind::from_repr) {
+        alarm = Alarm::new(kind, percent, range);
+    }
+    alarm.limit = setup.number(&key("limit"), alarm.limit, alarm.kind.limit_range(range).settable())?;
+    alarm.deadband = setup.listed(&key("dband"), &DEADBANDS)?.unwrap_or(alarm.deadband);
+    alarm.delay_in = setup.listed(&key("dl_in"), &DELAYS)?.unwrap_or(alarm.delay_in);
+    alarm.delay_out = setup.listed(&key("dl_out"), &DELAYS)?.unwrap_or(alarm.delay_out);
+    alarm.priority = setup.whole(&key("prior"), alarm.priority, 1..=5)?;
+    alarm.ringback = setup.flag(&key("rgbck"), alarm.ringback)?;
+    alarm.enabled = setup.flag(&key("pu_en"), alarm.enabled)?;
+    Ok(alarm)
+}
+
+impl Block for Alarms {
+    fn execute(&mut self, scan: &mut Scan<'_>) {
+        let (inputs, range) = ([self.process, self.deviation].map(|w| scan.board.get(w)), scan.board.range(self.range));
+        for ((alarm, output), position) in self.alarms.iter_mut().zip(self.outputs).zip(0..) {
+            scan.board.set(output, alarm.execute(inputs, range, scan.tick, Event::alarm(position), scan.events));
+        }
+    }
+
+    fn read(&self, var: Var, _: &Board) -> Option<Value> {
+        match var {
+            Var::Alarm(position, var) => Some(self.alarms.get(usize::from(position))?.read(var)),
+            Var::OutOfService => Some(self.out_of_service.into()),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
+        match var {
+            Var::Alarm(position, var) => {
+                let alarm = self.alarms.get_mut(usize::from(position)).ok_or(Refusal::NotWritable)?;
+                alarm.write(var, value, board.range(self.range))?;
+            }
+            Var::OutOfService => self.out_of_service = value.on(),
+            _ => return Err(Refusal::NotWritable),
+        }
+        Ok(())
+    }
+
+    fn range(&self, var: Var, board: &Board) -> Range {
+        let alarm = if let Var::Alarm(position, _) = var { self.alarms.get(usize::from(position)) } else { None };
+        alarm.map_or(Range::PERCENT, |alarm| alarm.kind.limit_range(board.range(self.range)))
+    }
+
+    fn rescale(&mut self, change: &RangeChange) {
+        if change.pointer == self.range {
+            self.alarms.iter_mut().for_each(|alarm| alarm.rescale(change.old, change.new));
+        }
+    }
+}

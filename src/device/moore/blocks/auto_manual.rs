@@ -1,0 +1,126 @@
+//! A/M, the auto/manual transfer (3.2.1): three switches in a row, of which standby is the last.
+
+use super::{Block, Edge, Kind, Role, Scan};
+use crate::device::events::Event;
+use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
+use crate::device::moore::setup::Setup;
+use crate::device::{Refusal, Var, bounded};
+use crate::map::Value;
+use crate::setting::Checked;
+
+pub const KIND: Kind = Kind {
+    role: Some(Role::Transfer),
+    analog: &["O1"],
+    digital: &["AS", "NA", "MS", "ES", "SS"],
+    ..Kind::new("A/M", AutoManual::build)
+};
+
+#[derive(Clone)]
+struct AutoManual {
+    range: RangePointer,
+    auto_input: Wire,
+    track_variable: Wire,
+    track_command: Wire,
+    emergency: Edge,
+    auto_only: bool,
+    /// EM MAN: an emergency also moves the manual switch.
+    emergency_switches: bool,
+    lock_manual: bool,
+    emergency_priority: u8,
+    standby_priority: u8,
+    auto: bool,
+    /// The output, and so the manual value, which tracks it.
+    value: f64,
+    outputs: [Wire; 6],
+}
+
+impl AutoManual {
+    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+        let range = setup.pointer("rg_ptr")?;
+        let auto_only = setup.flag("auto_only", false)?;
+        let modes = if auto_only { &["auto"][..] } else { &["auto", "manual"] };
+        Ok(Box::new(Self {
+            range,
+            auto_input: setup.analog("input_a")?,
+            track_variable: setup.analog("input_tv")?,
+            track_command: setup.digital("input_tc")?,
+            emergency: Edge::new(setup.digital("input_em")?),
+            auto_only,
+            emergency_switches: setup.flag("em_man", false)?,
+            lock_manual: setup.flag("lock_man", false)?,
+            emergency_priority: setup.whole("em_prior", 4, 0..=5)?,
+            standby_priority: setup.whole("sb_prior", 4, 0..=5)?,
+            auto: setup.choice("mode", modes)? != Some(1),
+            value: setup.number("valve", setup.range(range).value(50.0), setup.range(range).settable())?,
+            outputs: setup.outputs(),
+        }))
+    }
+
+    fn switch(&mut self, auto: bool) -> Result<(), Refusal> {
+        if !auto && self.auto_only {
+            return Err(Refusal::state("the loop is configured as auto only"));
+        }
+        if auto && self.emergency.level && self.emergency_switches && self.lock_manual && !self.auto_only {
+            return Err(Refusal::state("the loop is locked in manual by emergency manual"));
+        }
+        self.auto = auto;
+        Ok(())
+    }
+}
+
+impl Block for AutoManual {
+    fn execute(&mut self, scan: &mut Scan<'_>) {
+        if self.emergency.rose(scan) && self.emergency_switches && !self.auto_only {
+            self.auto = false;
+        }
+        let (emergency, standby) = (self.emergency.level, scan.board.high(self.track_command));
+        let following = self.auto && !emergency && !standby;
+        // The valve of the plant file holds until the controller has found the reset that gives it.
+        let value = match (standby, following && !scan.tick.starting) {
+            (true, _) => scan.board.get(self.track_variable),
+            (false, true) => scan.board.get(self.auto_input),
+            (false, false) => self.value,
+        };
+        if !scan.tick.starting {
+            self.value = value;
+            scan.events.update(Event::STANDBY, standby, self.standby_priority, false);
+            scan.events.update(Event::EMERGENCY_MANUAL, emergency, self.emergency_priority, false);
+        }
+        let [output, statuses @ ..] = self.outputs;
+        scan.board.set(output, value);
+        for (status, on) in statuses.into_iter().zip([following, !following, !self.auto, emergency, standby]) {
+            scan.board.set(status, on);
+        }
+    }
+
+    fn read(&self, var: Var, board: &Board) -> Option<Value> {
+        match var {
+            Var::Auto => Some(self.auto.into()),
+            Var::Standby => Some(board.high(self.track_command).into()),
+            Var::EmergencyManual => Some(self.emergency.level.into()),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
+        match var {
+            Var::Auto => self.switch(value.on()),
+            Var::VALVE => {
+                let value = bounded(value, board.range(self.range).settable())?;
+                if board.high(self.track_command) {
+                    return Err(Refusal::state("the valve is tracking in standby"));
+                }
+                if self.auto && !self.emergency.level {
+                    return Err(Refusal::state("the valve cannot be set in auto"));
+                }
+                self.value = value;
+                Ok(())
+            }
+            _ => Err(Refusal::NotWritable),
+        }
+    }
+
+    fn rescale(&mut self, change: &RangeChange) {
+        change.carry(self.range, [&mut self.value]);
+    }
+}

@@ -1,0 +1,148 @@
+//! SETPT, the operator's setpoint with its tracking and ramps (3.2.89).
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use super::{Block, Edge, Kind, Role, Scan};
+use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
+use crate::device::moore::setup::Setup;
+use crate::device::{Refusal, Var, bounded};
+use crate::map::Value;
+use crate::setting::{Checked, LARGEST};
+use crate::sim::{Range, Tick};
+
+pub const KIND: Kind = Kind { role: Some(Role::Setpoint), analog: &["O1"], ..Kind::new("SETPT", Setpoint::build) };
+
+const RAMP_MINUTES: RangeInclusive<f64> = 0.0..=3840.0;
+
+#[derive(Clone)]
+struct Setpoint {
+    range: RangePointer,
+    track_variable: Wire,
+    track_command: Wire,
+    start_ramp: Edge,
+    use_rate: bool,
+    /// Units a minute. The target gives the direction, so the sign does not count.
+    rate: f64,
+    minutes: f64,
+    target: f64,
+    value: f64,
+    /// While ramping, the time that a timed ramp has left.
+    ramp: Option<Duration>,
+    outputs: [Wire; 1],
+}
+
+impl Setpoint {
+    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+        let pointer = setup.pointer("rg_ptr")?;
+        let range = setup.range(pointer);
+        // These stop the faceplate's knob, and nothing that comes over the network.
+        setup.digital("input_lu")?;
+        setup.digital("input_ld")?;
+        let rest = range.nearest_settable(setup.initial_process().unwrap_or(range.value(50.0)));
+        Ok(Box::new(Self {
+            range: pointer,
+            track_variable: setup.analog("input_tv")?,
+            track_command: setup.digital("input_tc")?,
+            start_ramp: Edge::new(setup.digital("input_sr")?),
+            use_rate: setup.flag("use_rate", false)?,
+            rate: setup.number("rrate", range.relative().value(10.0), 0.0..=LARGEST)?,
+            minutes: setup.number("rtime", 0.0, RAMP_MINUTES)?,
+            target: setup.number("target", range.min(), range.settable())?,
+            value: setup.number("setpoint", rest, range.settable())?,
+            ramp: None,
+            outputs: setup.outputs(),
+        }))
+    }
+
+    fn whole_ramp(&self) -> Duration {
+        Duration::from_millis((self.minutes * 60_000.0).round() as u64)
+    }
+
+    fn ramp(&mut self, left: Duration, tick: Tick) {
+        let distance = self.target - self.value;
+        let step = match self.use_rate {
+            true => self.rate.abs() * tick.dt / 60.0,
+            false if left <= tick.elapsed => f64::INFINITY,
+            false => distance.abs() * tick.dt / left.as_secs_f64(),
+        };
+        // The margin absorbs the rounding of many small steps.
+        if distance.abs() <= step * (1.0 + 1e-6) {
+            (self.value, self.ramp) = (self.target, None);
+        } else {
+            self.value += step.copysign(distance);
+            self.ramp = Some(left.saturating_sub(tick.elapsed));
+        }
+    }
+}
+
+impl Block for Setpoint {
+    fn execute(&mut self, scan: &mut Scan<'_>) {
+        if self.start_ramp.rose(scan) {
+            self.ramp = Some(self.whole_ramp());
+        }
+        let mut output = self.value;
+        if scan.board.high(self.track_command) {
+            output = scan.board.range(self.range).nearest_settable(scan.board.get(self.track_variable));
+            if !scan.tick.starting {
+                (self.value, self.ramp) = (output, None);
+            }
+        } else if let Some(left) = self.ramp {
+            self.ramp(left, scan.tick);
+            output = self.value;
+        }
+        scan.board.set(self.outputs[0], output);
+    }
+
+    fn read(&self, var: Var, _: &Board) -> Option<Value> {
+        match var {
+            Var::Target => Some(self.target.into()),
+            Var::RampTime => Some(self.minutes.into()),
+            Var::RampRate => Some(self.rate.into()),
+            Var::Ramping => Some(self.ramp.is_some().into()),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
+        let range = board.range(self.range);
+        let free = match board.high(self.track_command) {
+            true => Err(Refusal::state("the setpoint is tracking")),
+            false => Ok(()),
+        };
+        match var {
+            Var::SETPOINT => {
+                let value = bounded(value, range.settable())?;
+                free?;
+                (self.value, self.ramp) = (value, None);
+            }
+            Var::Ramping if value.on() => self.ramp = free.map(|()| self.ramp.or(Some(self.whole_ramp())))?,
+            Var::Ramping => self.ramp = None,
+            Var::RampRate => self.rate = bounded(value, range.relative().value(-10.0)..=LARGEST)?,
+            Var::Target | Var::RampTime => {
+                let before = (self.target, self.minutes);
+                match var {
+                    Var::Target => self.target = bounded(value, range.settable())?,
+                    _ => self.minutes = bounded(value, RAMP_MINUTES)?,
+                }
+                if before != (self.target, self.minutes) {
+                    self.ramp = self.ramp.map(|_| self.whole_ramp());
+                }
+            }
+            _ => return Err(Refusal::NotWritable),
+        }
+        Ok(())
+    }
+
+    fn range(&self, var: Var, board: &Board) -> Range {
+        let range = board.range(self.range);
+        if var == Var::RampRate { range.relative() } else { range }
+    }
+
+    fn rescale(&mut self, change: &RangeChange) {
+        change.carry(self.range, [&mut self.value, &mut self.target]);
+        if change.pointer == self.range {
+            self.rate = change.old.relative().convert(self.rate, change.new.relative()).min(LARGEST);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What a station's blocks share: their outputs, and the ranges that range pointers point to.
+
+use crate::device::Refusal;
+use crate::map::Label;
+use crate::sim::Range;
+
+/// A block's output. A digital one holds 0 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wire(pub u32);
+
+impl Wire {
+    /// What an unconfigured input reads.
+    pub const LOW: Self = Self(0);
+    pub const HIGH: Self = Self(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RangePointer(u32);
+
+impl RangePointer {
+    /// What an unconfigured pointer reads (3.0).
+    pub const PERCENT: Self = Self(0);
+}
+
+/// A block's output range, OR.
+#[derive(Clone, Debug)]
+pub struct Scale {
+    pub range: Range,
+    /// The ends as last written. They differ from `range` while a write of both is half done.
+    pub ends: [f64; 2],
+    pub units: Label,
+    pub decimals: u8,
+}
+
+impl Scale {
+    pub fn new(range: Range, units: Label, decimals: u8) -> Self {
+        Self { range, ends: [range.min(), range.max()], units, decimals }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Board {
+    pub wires: Vec<f64>,
+    scales: Vec<Scale>,
+}
+
+impl Board {
+    pub fn new() -> Self {
+        let percent = Scale::new(Range::PERCENT, Label::from("PRCT").unwrap_or_default(), 2);
+        Self { wires: vec![0.0, 1.0], scales: vec![percent] }
+    }
+
+    pub fn add_wire(&mut self) -> Wire {
+        self.wires.push(0.0);
+        Wire(self.wires.len() as u32 - 1)
+    }
+
+    pub fn add_scale(&mut self, scale: Scale) -> RangePointer {
+        self.scales.push(scale);
+        RangePointer(self.scales.len() as u32 - 1)
+    }
+
+    pub fn get(&self, wire: Wire) -> f64 {
+        self.wires[wire.0 as usize]
+    }
+
+    pub fn high(&self, wire: Wire) -> bool {
+        self.get(wire) != 0.0
+    }
+
+    pub fn set(&mut self, wire: Wire, value: impl Into<f64>) {
+        self.wires[wire.0 as usize] = value.into();
+    }
+
+    pub fn scale(&self, pointer: RangePointer) -> &Scale {
+        &self.scales[pointer.0 as usize]
+    }
+
+    pub fn range(&self, pointer: RangePointer) -> Range {
+        self.scale(pointer).range
+    }
+
+    pub fn scale_mut(&mut self, pointer: RangePointer) -> Result<&mut Scale, Refusal> {
+        if pointer == RangePointer::PERCENT {
+            return Err(Refusal::NotWritable);
+        }
+        Ok(&mut self.scales[pointer.0 as usize])
+    }
+
+    /// Puts a range whose written ends are usable into force.
+    pub fn take_range_change(&mut self) -> Option<RangeChange> {
+        self.scales.iter_mut().zip(0..).find_map(|(scale, position)| {
+            let new = Range::new(scale.ends[0], scale.ends[1]).filter(|&new| new != scale.range)?;
+            Some(RangeChange { pointer: RangePointer(position), old: std::mem::replace(&mut scale.range, new), new })
+        })
+    }
+
+    pub fn check(&self) -> Result<(), Refusal> {
+        match self.scales.iter().find(|scale| scale.ends != [scale.range.min(), scale.range.max()]) {
+            None => Ok(()),
+            Some(Scale { ends: [min, max], .. }) => {
+                Err(Refusal::OutOfRange(format!("{} to {} is not a range", *min as f32, *max as f32).into()))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RangeChange {
+    pub pointer: RangePointer,
+    pub old: Range,
+    pub new: Range,
+}
+
+impl RangeChange {
+    /// Keeps values that are scaled by `pointer` at their percentage (4.0).
+    pub fn carry<const N: usize>(&self, pointer: RangePointer, values: [&mut f64; N]) {
+        if pointer == self.pointer {
+            values.into_iter().for_each(|value| *value = self.old.convert(*value, self.new));
+        }
+    }
+}

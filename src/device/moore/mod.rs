@@ -1,0 +1,14 @@
+//! The Moore 353: a station of loops, each a graph of function blocks (UM353-1).
+
+mod blocks;
+mod board;
+mod build;
+mod control_loop;
+mod recipe;
+mod settings;
+mod setup;
+mod station;
+mod station_data;
+
+pub use build::build;
+pub use recipe::Fcos;

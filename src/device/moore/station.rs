@@ -1,0 +1,220 @@
+//! A running station: scans its loops, answers for their points, and undoes refused writes.
+
+use super::blocks::{Kind, Status};
+use super::board::{Board, Wire};
+use super::control_loop::Loop;
+use super::station_data::StationData;
+use crate::device::code::StationVar;
+use crate::device::{Code, Device, Refusal, Source, Var};
+use crate::map::{MOST_LOOPS, Value};
+use crate::sim::{Input, Signals, Tick};
+
+/// What is wired to an analog input, and the valve that acts on it.
+pub struct Field {
+    pub input: Input,
+    pub terminal: Wire,
+    pub valve: Wire,
+}
+
+/// Where a block's outputs are, for signals that name them.
+pub struct Outputs {
+    pub number: u16,
+    pub block: String,
+    pub kind: &'static Kind,
+    pub first: Wire,
+}
+
+/// What the open writes have replaced.
+#[derive(Default)]
+pub struct Undo {
+    shared: Option<(StationData, Board)>,
+    loops: Vec<(usize, Loop)>,
+}
+
+pub struct Station {
+    pub data: StationData,
+    pub board: Board,
+    /// In execution order.
+    pub loops: Vec<Loop>,
+    /// Positions in `loops`, by loop number.
+    pub numbers: [Option<u8>; 1 + MOST_LOOPS as usize],
+    pub fields: Vec<Field>,
+    pub outputs: Vec<Outputs>,
+    pub global_size: u16,
+    pub undo: Undo,
+}
+
+impl Station {
+    fn position(&self, number: u16) -> Option<usize> {
+        self.numbers.get(usize::from(number)).copied().flatten().map(usize::from)
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            error: self.data.timed_out || self.data.error != 0,
+            watchdog: self.data.timed_out,
+            flashing: self.loops.iter().any(|each| each.events.flashing()),
+            acknowledge: false,
+        }
+    }
+
+    /// Call before changing a loop on behalf of a write.
+    fn remember(&mut self, position: usize) {
+        if self.undo.loops.iter().all(|(saved, _)| *saved != position) {
+            self.undo.loops.push((position, self.loops[position].clone()));
+        }
+    }
+
+    fn change_every_loop(&mut self, change: impl Fn(&mut Loop)) {
+        (0..self.loops.len()).for_each(|position| self.remember(position));
+        self.loops.iter_mut().for_each(change);
+    }
+
+    /// Shows a write in the outputs of one loop, or of all.
+    fn propagate(&mut self, only: Option<usize>) {
+        if !self.data.running {
+            return;
+        }
+        let (tick, mut status) = (Tick::instant(self.data.now), self.status());
+        for position in only.map_or(0..self.loops.len(), |position| position..position + 1) {
+            self.remember(position);
+            self.loops[position].settle(tick, &mut self.board, &mut status);
+        }
+        if status.acknowledge {
+            self.change_every_loop(|each| each.events.acknowledge_all());
+        }
+    }
+
+    fn read_station(&self, var: StationVar) -> Option<Value> {
+        let mut events = self.loops.iter().map(|each| &each.events);
+        Some(match var {
+            StationVar::GlobalSize => self.global_size.into(),
+            StationVar::ControlLoops => (self.loops.len() as u16).into(),
+            StationVar::EventActive => (self.status().error || events.any(|events| events.any_active())).into(),
+            StationVar::EventUnacknowledged => {
+                (self.data.error != 0 || events.any(|events| events.any_unacknowledged())).into()
+            }
+            StationVar::Flashing => self.status().flashing.into(),
+            _ => return self.data.read(var),
+        })
+    }
+
+    fn write_station(&mut self, var: StationVar, value: Value) -> Result<(), Refusal> {
+        match var {
+            StationVar::EventUnacknowledged if value.on() => {}
+            StationVar::EventUnacknowledged => {
+                self.data.error = 0;
+                self.change_every_loop(|each| each.events.acknowledge_all());
+            }
+            _ => self.data.write(var, value)?,
+        }
+        match var {
+            StationVar::Run => self.propagate(None),
+            StationVar::Changed(_) if !value.on() => self.change_every_loop(|each| each.changed = false),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn write_loop(&mut self, position: usize, var: Var, value: Value, source: Source) -> Result<(), Refusal> {
+        self.loops[position].admit(var, source)?;
+        if var.operates() && !self.data.running {
+            return Err(Refusal::state("the station is in configuration hold"));
+        }
+        self.remember(position);
+        self.loops[position].write(var, value, &mut self.board)?;
+        if var.is_setting() {
+            self.loops[position].changed = true;
+            self.data.note_change();
+        }
+        let range_change = matches!(var, Var::ScaleMin(_) | Var::ScaleMax(_)).then(|| self.board.take_range_change());
+        match range_change.flatten() {
+            // A range pointer may reach into another loop.
+            Some(change) => {
+                self.change_every_loop(|each| each.rescale(&change));
+                self.propagate(None);
+            }
+            None => self.propagate(Some(position)),
+        }
+        Ok(())
+    }
+}
+
+impl Device for Station {
+    fn read(&self, code: Code, index: u16) -> Option<Value> {
+        let this_loop = || self.position(index).map(|position| &self.loops[position]);
+        match code {
+            Code::Station(var) => self.read_station(var),
+            Code::Loop(Var::Hold) => this_loop().map(|_| (!self.data.running).into()),
+            Code::Loop(var) => this_loop()?.read(var, &self.board),
+            Code::Percent(var) => this_loop()?.read_percent(var, &self.board),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, code: Code, index: u16, value: Value, source: Source) -> Result<(), Refusal> {
+        self.undo.shared.get_or_insert_with(|| (self.data.clone(), self.board.clone()));
+        match (code, self.position(index)) {
+            (Code::Station(var), _) => self.write_station(var, value),
+            (Code::Loop(var), Some(position)) => self.write_loop(position, var, value, source),
+            (Code::Percent(var), Some(position)) => {
+                let value = self.loops[position].at_percent(var, value.number(), &self.board)?;
+                self.write_loop(position, var, value, source)
+            }
+            _ => Err(Refusal::NotWritable),
+        }
+    }
+
+    fn check(&self) -> Result<(), Refusal> {
+        self.board.check()
+    }
+
+    fn commit(&mut self) {
+        self.undo = Undo::default();
+    }
+
+    fn rollback(&mut self) {
+        let undo = std::mem::take(&mut self.undo);
+        if let Some(shared) = undo.shared {
+            (self.data, self.board) = shared;
+        }
+        for (position, saved) in undo.loops {
+            self.loops[position] = saved;
+        }
+    }
+
+    fn step(&mut self, tick: Tick, signals: &Signals) {
+        self.data.step(tick.now);
+        for field in &mut self.fields {
+            let value = field.input.sample(self.board.get(field.valve), tick, signals);
+            self.board.set(field.terminal, value);
+        }
+        if !self.data.running {
+            return;
+        }
+        let mut status = self.status();
+        for each in &mut self.loops {
+            match tick.timed() {
+                true => each.execute(tick, &mut self.board, &mut status),
+                false => each.settle(tick, &mut self.board, &mut status),
+            }
+        }
+        if status.acknowledge {
+            self.loops.iter_mut().for_each(|each| each.events.acknowledge_all());
+        }
+    }
+
+    fn heard(&mut self) {
+        self.data.heard();
+    }
+
+    fn find_output(&self, number: u16, block: &str, output: &str) -> Option<usize> {
+        let outputs = self.outputs.iter().find(|outputs| outputs.number == number && outputs.block == block)?;
+        let position = outputs.kind.analog.iter().chain(outputs.kind.digital).position(|name| *name == output)?;
+        Some(outputs.first.0 as usize + position)
+    }
+
+    fn tap(&self, output: usize) -> Option<f64> {
+        self.board.wires.get(output).copied()
+    }
+}

@@ -1,0 +1,156 @@
+//! The station's own registers (7.2), apart from those that sum up its loops.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use jiff::civil::DateTime;
+use strum::EnumCount;
+
+use crate::device::code::{ClockField, Kept, StationVar};
+use crate::device::{Identity, Refusal, whole};
+use crate::map::{Label, Value};
+use crate::modbus::UnitId;
+
+/// Table 11.2.
+const WATCHDOG_TIMEOUT: u16 = 19;
+
+#[derive(Clone, Debug)]
+pub struct StationData {
+    tag: Value,
+    pub file_name: Label,
+    pub serial_number: Label,
+    cycle: Duration,
+    /// The calendar at time zero.
+    epoch: DateTime,
+    pub now: Duration,
+    pub watchdog_s: u16,
+    last_heard: Duration,
+    /// The unacknowledged error's code, or 0.
+    pub error: u16,
+    /// Whether the watchdog has run out and no master has been heard since.
+    pub timed_out: bool,
+    kept: [u16; Kept::COUNT],
+    pub running: bool,
+    out_of_service: bool,
+    change_counter: u8,
+    /// One flag for each of three masters, which clears its own.
+    changed: [bool; 3],
+}
+
+fn kept_range(register: Kept) -> RangeInclusive<u16> {
+    match register {
+        Kept::Address => 0..=250,
+        Kept::Handshake => 1..=3,
+        Kept::ErrorLog => 0..=32_767,
+        Kept::TrendPointer | Kept::ModbusSequencerPointer | Kept::LinkSequencerPointer => 0..=25,
+    }
+}
+
+impl StationData {
+    pub fn new(identity: &Identity, unit: UnitId) -> Self {
+        let mut kept = [0; Kept::COUNT];
+        kept[Kept::Address as usize] = unit.get().into();
+        kept[Kept::Handshake as usize] = 1;
+        Self {
+            tag: identity.tag.as_str().into(),
+            file_name: Label::new(),
+            serial_number: Label::new(),
+            cycle: identity.scan,
+            epoch: identity.epoch,
+            now: Duration::ZERO,
+            watchdog_s: 0,
+            last_heard: Duration::ZERO,
+            error: 0,
+            timed_out: false,
+            kept,
+            running: true,
+            out_of_service: false,
+            change_counter: 0,
+            changed: [false; 3],
+        }
+    }
+
+    pub fn step(&mut self, now: Duration) {
+        self.now = now;
+        if self.watchdog_s != 0
+            && !self.timed_out
+            && now >= self.last_heard + Duration::from_secs(self.watchdog_s.into())
+        {
+            (self.timed_out, self.error) = (true, WATCHDOG_TIMEOUT);
+        }
+    }
+
+    pub fn heard(&mut self) {
+        (self.last_heard, self.timed_out) = (self.now, false);
+    }
+
+    pub fn note_change(&mut self) {
+        self.change_counter = self.change_counter.wrapping_add(1);
+        self.changed = [true; 3];
+    }
+
+    fn calendar(&self) -> DateTime {
+        self.epoch.saturating_add(self.now)
+    }
+
+    pub fn read(&self, var: StationVar) -> Option<Value> {
+        Some(match var {
+            StationVar::Tag => self.tag,
+            StationVar::FileName => Value::Text(self.file_name),
+            StationVar::SerialNumber => Value::Text(self.serial_number),
+            StationVar::CycleTime => (self.cycle.as_secs_f64() * 1000.0).into(),
+            StationVar::Watchdog => self.watchdog_s.into(),
+            StationVar::Error => self.error.into(),
+            StationVar::ErrorActive => (self.timed_out || self.error != 0).into(),
+            StationVar::Kept(register) => self.kept[register as usize].into(),
+            StationVar::Clock(field) => f64::from(fields(self.calendar())[field as usize]).into(),
+            StationVar::Hold => (!self.running).into(),
+            StationVar::Run => self.running.into(),
+            StationVar::OutOfService => self.out_of_service.into(),
+            StationVar::ChangeCounter(bit) => (self.change_counter >> bit & 1 != 0).into(),
+            StationVar::Changed(master) => (*self.changed.get(usize::from(master))?).into(),
+            _ => return None,
+        })
+    }
+
+    pub fn write(&mut self, var: StationVar, value: Value) -> Result<(), Refusal> {
+        match var {
+            StationVar::Watchdog => self.watchdog_s = whole(value, 0..=1000)?,
+            StationVar::Error => self.error = whole(value, 0..=0)?,
+            StationVar::Kept(register) => self.kept[register as usize] = whole(value, kept_range(register))?,
+            StationVar::Clock(field) => self.set_clock(field, value)?,
+            StationVar::Run => self.running = value.on(),
+            StationVar::OutOfService => self.out_of_service = value.on(),
+            StationVar::Changed(master) => self.changed[usize::from(master.min(2))] = value.on(),
+            _ => return Err(Refusal::NotWritable),
+        }
+        Ok(())
+    }
+
+    /// The fields are set one at a time, so a new year or month pulls the day into that month.
+    fn set_clock(&mut self, field: ClockField, value: Value) -> Result<(), Refusal> {
+        let present = self.calendar();
+        let range = match field {
+            ClockField::Year => 1997..=9998,
+            ClockField::Month => 1..=12,
+            ClockField::Day => 1..=present.days_in_month().unsigned_abs().into(),
+            ClockField::Hour => 0..=23,
+            ClockField::Minute | ClockField::Second => 0..=59,
+        };
+        let mut parts = fields(present);
+        parts[field as usize] = whole(value, range)?.cast_signed();
+        let [_, month, day, hour, minute, second] = parts.map(|part| part as i8);
+        let moment = DateTime::new(parts[0], month, 1, hour, minute, second, present.subsec_nanosecond())
+            .and_then(|first| first.with().day(day.min(first.days_in_month())).build())
+            .map_err(|error| Refusal::OutOfRange(error.to_string().into()))?;
+        self.epoch = moment.saturating_sub(self.now);
+        Ok(())
+    }
+}
+
+/// By [`ClockField`].
+fn fields(moment: DateTime) -> [i16; 6] {
+    let [month, day, hour, minute, second] =
+        [moment.month(), moment.day(), moment.hour(), moment.minute(), moment.second()].map(i16::from);
+    [moment.year(), month, day, hour, minute, second]
+}

@@ -1,0 +1,114 @@
+//! Sends changes as command blocks, and turns an acknowledge's diagnostic into an exception.
+
+use arrayvec::ArrayVec;
+use tokio_modbus::ExceptionCode;
+
+use super::changes::Change;
+use crate::device::{Code, Source, Var};
+use crate::lia::command::global_access::GlobalAccess;
+use crate::lia::command::modify::{Item, Modify};
+use crate::lia::command::set_control::{Action, Segment, SetControl};
+use crate::lia::{Block, Diagnostic, Failure, ModuleCode, Session, Station};
+use crate::map::{Group, Origin};
+use crate::modbus::Rejection;
+
+impl From<Failure> for Rejection {
+    fn from(failure: Failure) -> Self {
+        Self::new(exception(failure.diagnostic), failure.to_string())
+    }
+}
+
+fn exception(diagnostic: Diagnostic) -> ExceptionCode {
+    match diagnostic {
+        Diagnostic::DataNotAvailable | Diagnostic::InvalidPlcAccess => ExceptionCode::IllegalDataAddress,
+        Diagnostic::OutOfRange | Diagnostic::DualCommand => ExceptionCode::IllegalDataValue,
+        Diagnostic::StationOffline => ExceptionCode::GatewayTargetDevice,
+        _ => ExceptionCode::ServerDeviceFailure,
+    }
+}
+
+fn send(session: &mut Session<'_>, command: Block) -> Result<(), Rejection> {
+    let exchange = session.transfer(command);
+    let Some(diagnostic) = Diagnostic::in_acknowledge(&exchange.reply) else { return Ok(()) };
+    Err(diagnostic.because(exchange.failure.map(|failure| failure.reason).unwrap_or_default()).into())
+}
+
+/// The block that is being filled. At most one of the two has anything in it.
+struct Batch<'s, 'a> {
+    session: &'s mut Session<'a>,
+    segment: Option<Segment>,
+    modify: Modify,
+}
+
+impl Batch<'_, '_> {
+    fn flush(&mut self) -> Result<(), Rejection> {
+        if let Some(segment) = self.segment.take() {
+            send(self.session, SetControl::single(segment).encode())?;
+        }
+        if !self.modify.items.is_empty() {
+            send(self.session, self.modify.encode())?;
+            self.modify.items.clear();
+        }
+        Ok(())
+    }
+
+    fn add_action(&mut self, number: u16, action: &Action, word: u16) -> Result<(), Rejection> {
+        let empty = Segment::new(self.modify.station, number);
+        if self.segment.is_none_or(|segment| segment.target != empty.target) {
+            self.flush()?;
+        }
+        self.segment.get_or_insert(empty).add(action, word);
+        Ok(())
+    }
+
+    fn add_item(&mut self, item: Item) -> Result<(), Rejection> {
+        if self.segment.is_some() || !self.modify.has_room_for(&item) {
+            self.flush()?;
+        }
+        self.modify.items.push(item);
+        Ok(())
+    }
+}
+
+/// The changes stay open in the session.
+pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Change<'_, Code>]) -> Result<(), Rejection> {
+    let address = station.address;
+    let mut batch = Batch { session, segment: None, modify: Modify { station: address, items: ArrayVec::new() } };
+    for Change { slot, words } in changes {
+        let (point, number) = (slot.point, slot.index);
+        let held = batch.session.station(address)?;
+        let is_on = |var| point.group != Group::Device && held.is_on(Code::Loop(var), number);
+        let source = if is_on(Var::Computer) && !is_on(Var::Console) { Source::Computer } else { Source::Console };
+        let code = if let Origin::Code(code) = point.origin { Some(code) } else { None };
+        let action = code.and_then(|code| Action::writing(code, point.format, words[0]));
+        let link = point.link_of(number).and_then(|link| Some((station.parameter(link, number)?, link.bit)));
+        match (action.filter(|_| number <= 2 && source == Source::Console), link) {
+            (Some(action), _) => batch.add_action(number, action, words[0])?,
+            (None, Some((parameter, bit))) => {
+                batch.add_item(Item::setting(parameter, bit, point.format, words, source))?
+            }
+            (None, None) => {
+                batch.flush()?;
+                batch.session.change(address, |held| held.write_words(*slot, words, source))?;
+            }
+        }
+        // The route of the next change depends on who has the loop by then.
+        if code.is_none_or(|code| matches!(code, Code::Loop(var) if var.is_source())) {
+            batch.flush()?;
+        }
+    }
+    batch.flush()
+}
+
+pub fn to_module(session: &mut Session<'_>, changes: &[Change<'_, ModuleCode>]) -> Result<(), Rejection> {
+    let mut blocks: Vec<GlobalAccess> = Vec::new();
+    for Change { slot, words } in changes {
+        let follows =
+            |block: &GlobalAccess| !block.data.is_full() && block.first + block.data.len() as u16 == slot.index;
+        if !blocks.last().is_some_and(follows) {
+            blocks.push(GlobalAccess::starting_at(slot.index));
+        }
+        blocks.last_mut().into_iter().for_each(|block| block.data.push(words[0]));
+    }
+    blocks.iter().try_for_each(|block| send(session, block.encode()))
+}

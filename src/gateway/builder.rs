@@ -1,0 +1,116 @@
+//! Seats devices on units, links and stations.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::plant::{Target, Unit};
+use super::{DeviceSettings, Plant, timeline, wiring};
+use crate::device::{Built, Code};
+use crate::lia::{Link, Log, MOST_STATIONS, Module, ModuleCode, Station, StationAddress};
+use crate::map::{Map, WordOrder};
+use crate::modbus::UnitId;
+use crate::setting::{Checked, Place};
+use crate::sim::Wiring;
+
+pub enum Equipment {
+    Station(Built, Arc<Map<Code>>),
+    Module(Arc<Map<ModuleCode>>),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Seat {
+    Unit(UnitId),
+    Station(u16, StationAddress),
+    Module(u16),
+}
+
+#[derive(Default)]
+pub struct Builder {
+    pub wiring: Wiring,
+    units: Vec<Unit>,
+    links: Vec<Link>,
+    taken: HashMap<Seat, Place>,
+}
+
+impl Builder {
+    pub fn add(&mut self, settings: &DeviceSettings, place: &Place, equipment: Equipment) -> Checked<()> {
+        let id = settings.unit;
+        self.take(Seat::Unit(id), &format!("unit {id}"), place, "unit")?;
+        let number = place.optional("link", settings.link, 1..=247)?;
+        let (link, target) = match equipment {
+            Equipment::Station(built, map) => self.add_station(settings, place, number, built, map)?,
+            Equipment::Module(map) => {
+                let misplaced = [("station", settings.station.is_some()), ("scan_ms", settings.scan_ms.is_some())];
+                if let Some((key, _)) = misplaced.iter().find(|(_, given)| *given) {
+                    return Err(place.key(key).invalid("an interface module is no station; expected no such key"));
+                }
+                let number = number.unwrap_or(1);
+                self.take(Seat::Module(number), &format!("the module of link {number}"), place, "link")?;
+                let link = self.link(number);
+                self.links[link].module.get_mut().tag.clone_from(&settings.tag.0);
+                (link, Target::Module(map))
+            }
+        };
+        self.units.push(Unit {
+            id,
+            model: settings.model,
+            tag: place.key("tag").ascii(&settings.tag.0, 12)?.into(),
+            order: if settings.ieee_reverse == Some(false) { WordOrder::HighFirst } else { WordOrder::LowFirst },
+            strict: settings.strict,
+            link,
+            target,
+        });
+        Ok(())
+    }
+
+    fn add_station(
+        &mut self,
+        settings: &DeviceSettings,
+        place: &Place,
+        number: Option<u16>,
+        built: Built,
+        map: Arc<Map<Code>>,
+    ) -> Checked<(usize, Target)> {
+        let (ordinal, per_link) = (u16::from(settings.unit.get() - 1), MOST_STATIONS as u16);
+        let number = number.unwrap_or(ordinal / per_link + 1);
+        let default = StationAddress::try_from(i64::from(ordinal % per_link + 1)).map_err(|why| place.invalid(why))?;
+        let address = settings.station.unwrap_or(default);
+        self.take(Seat::Station(number, address), &format!("station {address} of link {number}"), place, "station")?;
+        let link = self.link(number);
+        let stations = &mut self.links[link].stations;
+        if stations.len() == MOST_STATIONS {
+            return Err(place
+                .key("link")
+                .invalid(format!("link {number} is full; expected at most {per_link} stations")));
+        }
+        stations.push(Station::new(address, map, built));
+        Ok((link, Target::Station(stations.len() - 1, settings.scan(place)?)))
+    }
+
+    fn take(&mut self, seat: Seat, name: &str, place: &Place, key: &str) -> Checked<()> {
+        match self.taken.insert(seat, place.clone()) {
+            None => Ok(()),
+            Some(other) => {
+                Err(place.key(key).invalid(format!("{name} is taken by {other}; expected one that is free")))
+            }
+        }
+    }
+
+    fn link(&mut self, number: u16) -> usize {
+        self.links.iter().position(|link| link.number == number).unwrap_or_else(|| {
+            self.links.push(Link { number, module: Mutex::new(Module::new()), stations: Vec::new() });
+            self.links.len() - 1
+        })
+    }
+
+    /// Connects the signals, and brings the plant to rest at time zero.
+    pub fn finish(self) -> Checked<Plant> {
+        let (signals, wanted) = self.wiring.finish();
+        let mut plant = Plant { units: self.units, links: self.links, signals, log: Log::default() };
+        wiring::connect(&mut plant, &wanted)?;
+        timeline::come_to_rest(&plant);
+        Ok(plant)
+    }
+}

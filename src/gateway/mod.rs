@@ -1,0 +1,19 @@
+//! Turns a request into a read or into command blocks, and an acknowledge into a reply.
+
+mod blocks;
+mod builder;
+mod changes;
+mod diagnostics;
+mod identification;
+mod plant;
+mod port;
+mod request;
+mod settings;
+mod timeline;
+mod wiring;
+
+pub use builder::{Builder, Equipment};
+pub use plant::Plant;
+pub use port::{Port, PortRules};
+pub use settings::{DeviceSettings, Model};
+pub use timeline::Timeline;

@@ -1,0 +1,70 @@
+//! Everything that is simulated, and the unit ids that it answers to.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Model;
+use crate::lia::{Link, Log, ModuleCode, Session, Station};
+use crate::map::{Map, WordOrder};
+use crate::modbus::UnitId;
+use crate::sim::Signals;
+
+pub enum Target {
+    /// A position in the link's stations, and how often it is scanned.
+    Station(usize, Duration),
+    Module(Arc<Map<ModuleCode>>),
+}
+
+pub struct Unit {
+    pub id: UnitId,
+    pub model: Model,
+    pub tag: String,
+    pub order: WordOrder,
+    pub strict: bool,
+    /// A position in the plant's links.
+    pub link: usize,
+    pub target: Target,
+}
+
+pub struct Plant {
+    /// In the order of the plant file, which is the order of the scan.
+    pub(super) units: Vec<Unit>,
+    pub(super) links: Vec<Link>,
+    pub(super) signals: Signals,
+    pub log: Log,
+}
+
+impl Plant {
+    pub fn unit_ids(&self) -> impl Iterator<Item = UnitId> {
+        self.units.iter().map(|unit| unit.id)
+    }
+
+    pub(super) fn station(&self, unit: &Unit) -> Option<&Station> {
+        let Target::Station(position, _) = unit.target else { return None };
+        Some(&self.links[unit.link].stations[position])
+    }
+
+    pub(super) fn session(&self, unit: &Unit) -> Session<'_> {
+        Session::open(&self.links[unit.link], &self.signals, &self.log)
+    }
+}
+
+/// A line for each device, and one for each of its loops.
+impl Display for Plant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for unit in &self.units {
+            let tag = if unit.tag.is_empty() { String::new() } else { format!(" {}", unit.tag) };
+            write!(f, "unit {}: {}{tag}, link {}", unit.id, unit.model, self.links[unit.link].number)?;
+            let Some(station) = self.station(unit) else {
+                writeln!(f, ", interface module")?;
+                continue;
+            };
+            writeln!(f, ", station {}", station.address)?;
+            for info in &station.loops {
+                writeln!(f, "  loop {}: {}, {}, channel {}", info.number, info.tag, info.kind, info.channels.start())?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,183 @@
+//! Reads and writes of one unit's tables.
+
+use std::borrow::Cow;
+
+use tokio_modbus::{Request, Response};
+
+use super::changes::{gather, require_inside};
+use super::plant::{Target, Unit};
+use super::{Plant, blocks};
+use crate::device::Code;
+use crate::lia::{ModuleCode, Session, Station};
+use crate::map::{Address, Map, Space};
+use crate::modbus::Rejection;
+
+/// What a 353 takes in one request (UM353-1, 7.3).
+const STRICT_REGISTERS: usize = 60;
+const STRICT_COILS: usize = 48;
+
+#[derive(Clone, Copy)]
+struct Span {
+    first: Address,
+    count: usize,
+}
+
+fn span(space: Space, offset: u16, count: impl Into<usize>) -> Span {
+    Span { first: Address { space, offset: offset.into() }, count: count.into() }
+}
+
+enum Data<'a> {
+    Words(Cow<'a, [u16]>),
+    /// Function 22's AND and OR masks.
+    Masks(u16, u16),
+}
+
+/// A unit's tables while a session has them locked.
+trait Tables {
+    type Code: Copy;
+
+    fn map(&self) -> &Map<Self::Code>;
+
+    fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection>;
+
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection>;
+
+    /// Writes and then reads, with nothing else happening to the unit in between.
+    fn exchange(
+        &self,
+        mut session: Session<'_>,
+        to: Span,
+        data: Data<'_>,
+        from: Option<Span>,
+    ) -> Result<Vec<u16>, Rejection> {
+        from.iter().chain([&to]).try_for_each(|span| require_inside(self.map(), span.first, span.count))?;
+        let words = match data {
+            Data::Words(words) => words,
+            Data::Masks(and, or) => self.read(&mut session, to)?.iter().map(|word| word & and | or & !and).collect(),
+        };
+        self.write(&mut session, to.first, &words)?;
+        session.commit();
+        from.map_or(Ok(Vec::new()), |from| self.read(&mut session, from))
+    }
+}
+
+impl Tables for (&Unit, &Station) {
+    type Code = Code;
+
+    fn map(&self) -> &Map<Code> {
+        &self.1.map
+    }
+
+    fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection> {
+        let held = session.station(self.1.address)?;
+        Ok(self.map().read(span.first, span.count, self.0.order, |code, index| held.device.read(code, index)))
+    }
+
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection> {
+        let held = session.station(self.1.address)?;
+        let changes = gather(self.map(), first, data, self.0.order, |code, index| held.device.read(code, index))?;
+        blocks::to_station(session, self.1, &changes)
+    }
+}
+
+impl Tables for (&Unit, &Map<ModuleCode>) {
+    type Code = ModuleCode;
+
+    fn map(&self) -> &Map<ModuleCode> {
+        self.1
+    }
+
+    fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection> {
+        Ok(self.1.read(span.first, span.count, self.0.order, |code, index| session.module.read(code, index)))
+    }
+
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection> {
+        let changes = gather(self.1, first, data, self.0.order, |code, index| session.module.read(code, index))?;
+        blocks::to_module(session, &changes)
+    }
+}
+
+impl Plant {
+    /// Serves any function that reads or writes the tables.
+    pub(super) fn serve(&self, unit: &Unit, request: &Request<'_>) -> Result<Response, Rejection> {
+        let bits = |offset, count| {
+            self.read(unit, span(Space::Coils, offset, count))
+                .map(|words| words.iter().map(|&word| word != 0).collect())
+        };
+        let registers = |offset, count| self.read(unit, span(Space::Registers, offset, count));
+        let write = |space, offset, words: Cow<'_, [u16]>, from| {
+            self.exchange(unit, span(space, offset, words.len()), Data::Words(words), from)
+        };
+        Ok(match *request {
+            Request::ReadCoils(offset, count) => Response::ReadCoils(bits(offset, count)?),
+            Request::ReadDiscreteInputs(offset, count) => Response::ReadDiscreteInputs(bits(offset, count)?),
+            Request::ReadHoldingRegisters(offset, count) => Response::ReadHoldingRegisters(registers(offset, count)?),
+            Request::ReadInputRegisters(offset, count) => Response::ReadInputRegisters(registers(offset, count)?),
+            Request::WriteSingleCoil(offset, on) => {
+                write(Space::Coils, offset, Cow::Borrowed(&[on.into()]), None)?;
+                Response::WriteSingleCoil(offset, on)
+            }
+            Request::WriteSingleRegister(offset, word) => {
+                write(Space::Registers, offset, Cow::Borrowed(&[word]), None)?;
+                Response::WriteSingleRegister(offset, word)
+            }
+            Request::WriteMultipleCoils(offset, ref bits) => {
+                write(Space::Coils, offset, bits.iter().map(|&on| u16::from(on)).collect(), None)?;
+                Response::WriteMultipleCoils(offset, bits.len() as u16)
+            }
+            Request::WriteMultipleRegisters(offset, ref words) => {
+                write(Space::Registers, offset, Cow::Borrowed(words), None)?;
+                Response::WriteMultipleRegisters(offset, words.len() as u16)
+            }
+            Request::MaskWriteRegister(offset, and, or) => {
+                self.exchange(unit, span(Space::Registers, offset, 1_u16), Data::Masks(and, or), None)?;
+                Response::MaskWriteRegister(offset, and, or)
+            }
+            Request::ReadWriteMultipleRegisters(from, count, offset, ref words) => {
+                let from = Some(span(Space::Registers, from, count));
+                Response::ReadWriteMultipleRegisters(write(Space::Registers, offset, Cow::Borrowed(words), from)?)
+            }
+            _ => return Err(Rejection::function("the function is not supported")),
+        })
+    }
+
+    /// A read takes the one lock of its station or module, and no session.
+    fn read(&self, unit: &Unit, span: Span) -> Result<Vec<u16>, Rejection> {
+        require_size(unit, span)?;
+        let link = &self.links[unit.link];
+        match &unit.target {
+            Target::Station(position, _) => {
+                let station = &link.stations[*position];
+                require_inside(&station.map, span.first, span.count)?;
+                let mut held = station.hold();
+                let words =
+                    station.map.read(span.first, span.count, unit.order, |code, index| held.device.read(code, index));
+                held.device.heard();
+                Ok(words)
+            }
+            Target::Module(map) => {
+                require_inside(map, span.first, span.count)?;
+                (unit, &**map).read(&mut self.session(unit), span)
+            }
+        }
+    }
+
+    fn exchange(&self, unit: &Unit, to: Span, data: Data<'_>, from: Option<Span>) -> Result<Vec<u16>, Rejection> {
+        require_size(unit, to)?;
+        let session = self.session(unit);
+        match &unit.target {
+            Target::Station(position, _) => {
+                (unit, &self.links[unit.link].stations[*position]).exchange(session, to, data, from)
+            }
+            Target::Module(map) => (unit, &**map).exchange(session, to, data, from),
+        }
+    }
+}
+
+fn require_size(unit: &Unit, span: Span) -> Result<(), Rejection> {
+    let most = if span.first.space == Space::Coils { STRICT_COILS } else { STRICT_REGISTERS };
+    if unit.strict && span.count > most {
+        return Err(Rejection::value(format!("quantity {} is over the {most} that `strict` allows", span.count)));
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! Global access, command 09 (figures 29 to 33).
+
+use arrayvec::ArrayVec;
+
+use super::{Answer, Reader, counted};
+use crate::lia::module::CHANNELS;
+use crate::lia::{Block, Diagnostic, Failure, Session, bcd};
+
+pub const HEADER: u16 = 9;
+pub const MOST_DATA: usize = 59;
+
+/// Channels 1 to 6 are the link's fixed status words.
+const FIRST_CHANNEL: u16 = 7;
+
+/// The response status word of a healthy link, as in the sample programs.
+const HEALTHY: u16 = 0x00C3;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct GlobalAccess {
+    pub page: u16,
+    /// The size of the module's global data, with the fixed words.
+    pub channels: u16,
+    /// In half seconds.
+    pub watchdog: u16,
+    pub first: u16,
+    pub data: ArrayVec<u16, MOST_DATA>,
+}
+
+impl GlobalAccess {
+    pub fn starting_at(first: u16) -> Self {
+        Self { page: 0, channels: CHANNELS, watchdog: u16::MAX, first, data: ArrayVec::new() }
+    }
+
+    pub fn encode(&self) -> Block {
+        let [channels, count, first] = [self.channels, self.data.len() as u16, self.first].map(bcd::encode);
+        [HEADER, self.page << 12 | channels, self.watchdog, count, first].into_iter().chain(self.data.clone()).collect()
+    }
+
+    pub fn decode(words: &[u16]) -> Result<Self, Failure> {
+        let mut reader = Reader::after_header(words);
+        let size = reader.word()?;
+        let channels =
+            counted(size & 0xFFF, [FIRST_CHANNEL, CHANNELS], Diagnostic::InvalidChannelCount, "channel count")?;
+        let watchdog = reader.word()?;
+        let count =
+            counted(reader.word()? & 0xFFF, [1, MOST_DATA as u16], Diagnostic::InvalidPlcWordCount, "word count")?;
+        let first =
+            counted(reader.word()? & 0xFFF, [FIRST_CHANNEL, channels], Diagnostic::InvalidPlcAccess, "channel")?;
+        let page = counted(size >> 12, [0, 5], Diagnostic::InvalidPlcAccess, "page")?;
+        if first + count - 1 > channels {
+            return Err(Diagnostic::InvalidPlcAccess.because(format!("the data runs past channel {channels}")));
+        }
+        Ok(Self { page, channels, watchdog, first, data: reader.take(count.into())?.iter().copied().collect() })
+    }
+
+    pub(super) fn execute(&self, session: &mut Session<'_>) -> Answer {
+        session.module.set_channels(self.first, &self.data, session.signals);
+        Answer::good([HEADER, self.page << 12, 0, 0, HEALTHY, 0, 0, 0])
+    }
+}

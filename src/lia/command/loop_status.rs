@@ -1,0 +1,58 @@
+//! One segment of the loop status that answers a set control (figures 6 and 7).
+
+use crate::device::{Code, Event, Shown, Var};
+use crate::lia::{Diagnostic, Failure, Held, bcd};
+use crate::map::percent_code;
+
+/// In word 3: some station of the page responds.
+pub const GLOBAL_RESPONSE: u16 = 0x1000;
+
+/// One bit of a segment's first word, or from 16 up, of its second.
+pub struct Flag {
+    pub bit: u8,
+    code: Code,
+    /// The bit is set when the point is 0.
+    inverted: bool,
+}
+
+const fn flag(bit: u8, var: Var) -> Flag {
+    Flag { bit, code: Code::Loop(var), inverted: false }
+}
+
+pub static FLAGS: [Flag; 19] = [
+    flag(13, Var::Active(Event::HIGH_LIMIT)),
+    flag(14, Var::Active(Event::LOW_LIMIT)),
+    flag(15, Var::Hold),
+    flag(16, Var::alarm_unacknowledged(0)),
+    flag(17, Var::alarm_unacknowledged(1)),
+    flag(18, Var::alarm_unacknowledged(2)),
+    flag(19, Var::alarm_unacknowledged(3)),
+    flag(20, Var::Active(Event::alarm(0))),
+    flag(21, Var::Active(Event::alarm(1))),
+    flag(22, Var::Active(Event::alarm(2))),
+    flag(23, Var::Active(Event::alarm(3))),
+    flag(24, Var::OutOfService),
+    flag(25, Var::Local),
+    flag(26, Var::Console),
+    flag(27, Var::Auto),
+    Flag { inverted: true, ..flag(28, Var::External) },
+    flag(29, Var::Ramping),
+    flag(30, Var::Standby),
+    flag(31, Var::EmergencyManual),
+];
+
+pub fn require_controller(held: &Held<'_>, number: u16) -> Result<(), Failure> {
+    let missing = || Diagnostic::DataNotAvailable.because(format!("the station has no loop {number}"));
+    held.device.read(Code::Loop(Var::Tag), number).map(drop).ok_or_else(missing)
+}
+
+/// The five words, without the loop and station numbers.
+pub fn of(held: &Held<'_>, number: u16, binary: bool) -> [u16; 5] {
+    let set = FLAGS.iter().filter(|flag| held.is_on(flag.code, number) != flag.inverted);
+    let flags = set.fold(0_u32, |flags, flag| flags | 1 << flag.bit);
+    let [process, setpoint, valve] = [Shown::Process, Shown::Setpoint, Shown::Valve].map(|shown| {
+        let code = held.device.read(Code::Percent(Var::Shown(shown)), number).map(|value| percent_code(value.number()));
+        code.map_or(0, |code| if binary { code } else { bcd::from_percent_code(code) })
+    });
+    [flags as u16, (flags >> 16) as u16, process, setpoint, valve]
+}

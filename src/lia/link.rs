@@ -1,0 +1,56 @@
+//! A local instrument link: one module and its stations.
+
+use std::fmt::{self, Display};
+
+use parking_lot::Mutex;
+
+use super::{Diagnostic, Failure, Module, Station, bcd};
+
+/// What one module serves, although addresses run to 64.
+pub const MOST_STATIONS: usize = 61;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(try_from = "i64")]
+pub struct StationAddress(u8);
+
+impl StationAddress {
+    pub fn from_bcd(word: u16) -> Result<Self, Failure> {
+        let address = bcd::decode(word).and_then(|number| Self::try_from(i64::from(number)).ok());
+        address.ok_or_else(|| Diagnostic::InvalidStation.because(format!("station {word:02X} is not 1 to 64 in BCD")))
+    }
+
+    pub fn bcd(self) -> u16 {
+        bcd::encode(self.0.into())
+    }
+}
+
+impl TryFrom<i64> for StationAddress {
+    type Error = String;
+
+    fn try_from(number: i64) -> Result<Self, String> {
+        match u8::try_from(number) {
+            Ok(address @ 1..=64) => Ok(Self(address)),
+            _ => Err(format!("expected a station from 1 to 64, found {number}")),
+        }
+    }
+}
+
+impl Display for StationAddress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Whoever needs the module and a station locks the module first, and one station at a time.
+pub struct Link {
+    pub number: u16,
+    pub module: Mutex<Module>,
+    pub stations: Vec<Station>,
+}
+
+impl Link {
+    pub fn station(&self, address: StationAddress) -> Result<&Station, Failure> {
+        let missing = || Diagnostic::StationOffline.because(format!("link {} has no station {address}", self.number));
+        self.stations.iter().find(|station| station.address == address).ok_or_else(missing)
+    }
+}

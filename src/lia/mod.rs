@@ -1,0 +1,22 @@
+//! The 1771-LIA2 interface module: its command blocks, and the link of stations behind it.
+
+mod bcd;
+pub mod command;
+mod diagnostic;
+mod link;
+mod log;
+mod module;
+mod session;
+mod station;
+
+pub use diagnostic::{Diagnostic, Failure};
+pub use link::{Link, MOST_STATIONS, StationAddress};
+pub use log::{Exchange, Log};
+pub use module::{Module, ModuleCode};
+pub use session::Session;
+pub use station::{Held, Parameter, Probe, Station};
+
+/// A block transfer moves at most 64 words.
+pub const MOST_WORDS: usize = 64;
+
+pub type Block = arrayvec::ArrayVec<u16, MOST_WORDS>;

@@ -1,0 +1,155 @@
+//! A device as its link sees it: words at channel and parameter addresses.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use parking_lot::{Mutex, MutexGuard};
+
+use super::{Diagnostic, Failure, StationAddress};
+use crate::device::{Built, Code, Device, LoopInfo, Refusal, Source};
+use crate::map::{Channel, LinkAddress, Map, Origin, Point, Slot, Value, Words};
+use crate::sim::{Signal, Signals, Tick};
+
+/// A channel and a parameter, each from 1 to 256.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    channel: u16,
+    number: u16,
+}
+
+impl Parameter {
+    /// Blocks give both one less than they are.
+    pub fn from_word(word: u16) -> Self {
+        Self { channel: (word >> 8) + 1, number: (word & 0xFF) + 1 }
+    }
+
+    pub fn word(self) -> u16 {
+        (self.channel - 1) << 8 | (self.number - 1)
+    }
+}
+
+impl Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.channel, self.number)
+    }
+}
+
+/// A value of a station that is a signal to others.
+pub enum Probe {
+    Point(Point<Code>, u16),
+    Output(usize),
+}
+
+pub struct Station {
+    pub address: StationAddress,
+    pub map: Arc<Map<Code>>,
+    pub loops: Vec<LoopInfo>,
+    pub exports: Vec<(Probe, Signal)>,
+    device: Mutex<Box<dyn Device>>,
+}
+
+impl Station {
+    pub fn new(address: StationAddress, map: Arc<Map<Code>>, built: Built) -> Self {
+        Self { address, map, loops: built.loops, exports: Vec::new(), device: Mutex::new(built.device) }
+    }
+
+    pub fn hold(&self) -> Held<'_> {
+        Held { station: self, device: self.device.lock(), open: false }
+    }
+
+    pub fn slot(&self, parameter: Parameter) -> Result<Slot<'_, Code>, Failure> {
+        let (channel, index) = match self.loops.iter().find(|info| info.channels.contains(&parameter.channel)) {
+            Some(info) => (Channel::Loop(parameter.channel - info.channels.start()), info.number),
+            None => (Channel::Fixed(parameter.channel), 0),
+        };
+        let missing = || Diagnostic::DataNotAvailable.because(format!("there is no parameter {parameter}"));
+        self.map.on_link(channel, parameter.number, index).ok_or_else(missing)
+    }
+
+    /// Where loop `index` has a link address.
+    pub fn parameter(&self, link: LinkAddress, index: u16) -> Option<Parameter> {
+        let channel = match link.channel {
+            Channel::Fixed(channel) => channel,
+            Channel::Loop(offset) => self.loops.iter().find(|info| info.number == index)?.channels.start() + offset,
+        };
+        Some(Parameter { channel, number: link.parameter })
+    }
+}
+
+/// A locked station. Writes that are not committed are undone when it is let go.
+pub struct Held<'a> {
+    pub station: &'a Station,
+    pub device: MutexGuard<'a, Box<dyn Device>>,
+    open: bool,
+}
+
+impl Held<'_> {
+    pub fn value(&self, slot: Slot<'_, Code>) -> Option<Value> {
+        self.station.map.value(slot, &|code, index| self.device.read(code, index))
+    }
+
+    pub fn words(&self, slot: Slot<'_, Code>) -> Words {
+        self.station.map.words(slot, &|code, index| self.device.read(code, index))
+    }
+
+    pub fn is_on(&self, code: Code, index: u16) -> bool {
+        self.device.read(code, index).is_some_and(Value::on)
+    }
+
+    pub fn probe(&self, probe: &Probe) -> Option<f64> {
+        match probe {
+            Probe::Point(point, index) => self.value(Slot { point, index: *index, word: 0 }).map(Value::number),
+            Probe::Output(output) => self.device.tap(*output),
+        }
+    }
+
+    pub fn write(&mut self, code: Code, index: u16, value: Value, source: Source) -> Result<(), Refusal> {
+        self.open = true;
+        self.device.write(code, index, value, source)
+    }
+
+    pub fn write_point(&mut self, slot: Slot<'_, Code>, value: Value, source: Source) -> Result<(), Failure> {
+        let written = match slot.point.origin {
+            Origin::Code(code) if slot.point.writable() && self.value(slot).is_some() => {
+                self.write(code, slot.index, value, source)
+            }
+            _ => Err(Refusal::NotWritable),
+        };
+        written.map_err(|refusal| Failure::from(refusal).about(&slot.name()))
+    }
+
+    pub fn write_words(&mut self, slot: Slot<'_, Code>, words: &[u16], source: Source) -> Result<(), Failure> {
+        let value = slot.point.decode(words).map_err(|why| Diagnostic::OutOfRange.because(why).about(&slot.name()))?;
+        self.write_point(slot, value, source)
+    }
+
+    pub fn commit(&mut self, signals: &Signals) {
+        if std::mem::take(&mut self.open) {
+            self.device.commit();
+            self.publish(signals);
+        }
+    }
+
+    pub fn rollback(&mut self) {
+        if std::mem::take(&mut self.open) {
+            self.device.rollback();
+        }
+    }
+
+    pub fn step(&mut self, tick: Tick, signals: &Signals) {
+        self.device.step(tick, signals);
+        self.publish(signals);
+    }
+
+    fn publish(&self, signals: &Signals) {
+        for (probe, signal) in &self.station.exports {
+            signals.set(*signal, self.probe(probe).unwrap_or(0.0));
+        }
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.rollback();
+    }
+}

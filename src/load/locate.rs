@@ -1,0 +1,101 @@
+//! Finds the line of a key path. serde_yaml gives positions only in its errors, so the document is
+//! read again by a visitor that fails on purpose where the path ends, or where it can go no further.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use crate::setting::{Invalid, Step};
+
+/// The longest piece of a line that a message quotes.
+const QUOTED: usize = 160;
+
+/// `FILE:LINE:COLUMN: KEY: MESSAGE`, and the line itself.
+pub fn explain(invalid: &Invalid) -> String {
+    let (document, steps) = (invalid.place.document(), invalid.place.steps());
+    let syntax = serde_yaml::from_str::<serde_yaml::Value>(&document.text).err();
+    let error = syntax.or_else(|| Walk(&steps).deserialize(serde_yaml::Deserializer::from_str(&document.text)).err());
+    let (line, column) = error.and_then(|error| error.location()).map_or((1, 1), |at| (at.line(), at.column()));
+
+    let key = if steps.is_empty() { String::new() } else { format!("{}: ", invalid.place) };
+    let mut text = printable(&format!("{}:{line}:{column}: {key}{}", document.name, invalid.message));
+    if let Some(source) = document.text.lines().nth(line.saturating_sub(1)).filter(|source| !source.trim().is_empty()) {
+        let piece: String = source.chars().skip(column.saturating_sub(QUOTED / 2)).take(QUOTED).collect();
+        text.push_str(&format!("\n  line {line} | {}", printable(piece.trim())));
+    }
+    text
+}
+
+/// Keeps a file's control characters away from the terminal.
+fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
+fn here<E: de::Error>() -> E {
+    E::custom("here")
+}
+
+struct Walk<'a>(&'a [&'a Step]);
+
+impl<'de> DeserializeSeed<'de> for Walk<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Walk<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list or a mapping")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        if let [Step::Item(position), rest @ ..] = self.0 {
+            for _ in 0..*position {
+                items.next_element::<IgnoredAny>()?;
+            }
+            items.next_element_seed(Walk(rest))?;
+        }
+        Err(here())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        if let [Step::Key(key), rest @ ..] = self.0 {
+            while let Some(found) = entries.next_key_seed(Key { wanted: key, last: rest.is_empty() })? {
+                match found {
+                    true => entries.next_value_seed(Walk(rest))?,
+                    false => drop(entries.next_value::<IgnoredAny>()?),
+                }
+            }
+        }
+        Err(here())
+    }
+}
+
+struct Key<'a> {
+    wanted: &'a str,
+    last: bool,
+}
+
+impl<'de> DeserializeSeed<'de> for Key<'_> {
+    type Value = bool;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for Key<'_> {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
+        if key == self.wanted && self.last { Err(here()) } else { Ok(key == self.wanted) }
+    }
+}

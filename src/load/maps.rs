@@ -1,0 +1,102 @@
+//! The embedded maps and FCOs, and users' map files.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::yaml;
+use crate::device::moore::Fcos;
+use crate::gateway::Model;
+use crate::map::{Map, MapFile, Table, Vocabulary};
+use crate::setting::{Checked, Document, Place};
+
+/// How many files one `extends` chain may hold.
+const MOST_FILES: usize = 16;
+
+macro_rules! embedded {
+    ($folder:literal: $($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../maps/", $folder, $name, ".yaml")))),*]
+    };
+}
+
+const MAPS: [(&str, &str); 2] = embedded!("": "moore-353", "1771-lia2");
+const FCOS: [(u16, &str); 5] = embedded!("fco/": 101, 102, 103, 104, 106);
+
+fn embedded_root(name: String, text: &str) -> Place {
+    Place::root(Document { name: format!("maps/{name}.yaml (built in)"), text: text.into() })
+}
+
+pub fn fcos() -> Checked<Fcos> {
+    let load = |&(number, text): &(u16, &str)| {
+        let root = embedded_root(format!("fco/{number}"), text);
+        Ok((number, (yaml::parse(&root)?, root)))
+    };
+    FCOS.iter().map(load).collect()
+}
+
+/// Compiles each map once, however many devices use it.
+pub struct Maps<C> {
+    vocabulary: Vocabulary<C>,
+    compiled: HashMap<(Model, Option<String>), Arc<Map<C>>>,
+}
+
+impl<C: Clone> Maps<C> {
+    pub fn new(vocabulary: Vocabulary<C>) -> Self {
+        Self { vocabulary, compiled: HashMap::new() }
+    }
+
+    /// `name` is the device's `map` key, which stands at `place` in a file in `folder`.
+    pub fn get(&mut self, model: Model, name: Option<&str>, place: &Place, folder: &Path) -> Checked<Arc<Map<C>>> {
+        let key = (model, name.map(str::to_owned));
+        if let Some(map) = self.compiled.get(&key) {
+            return Ok(map.clone());
+        }
+        let table = self.table(model, name.unwrap_or(&model.to_string()), place, folder, &mut Vec::new())?;
+        Ok(self.compiled.entry(key).or_insert(Arc::new(table.compile()?)).clone())
+    }
+
+    fn table(
+        &self,
+        model: Model,
+        name: &str,
+        place: &Place,
+        folder: &Path,
+        chain: &mut Vec<PathBuf>,
+    ) -> Checked<Table<C>> {
+        if name == model.to_string() {
+            return self.built_in(name, place);
+        }
+        if MAPS.iter().any(|(built_in, _)| *built_in == name) {
+            return Err(place.invalid(format!("`{name}` is another model's map; expected `{model}` or a file")));
+        }
+        let path = folder.join(name);
+        let root = Place::root(yaml::read(&path).map_err(|why| place.invalid(why))?);
+        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if chain.contains(&identity) || chain.len() == MOST_FILES {
+            return Err(
+                place.invalid(format!("expected a chain of at most {MOST_FILES} maps that does not come round"))
+            );
+        }
+        chain.push(identity);
+
+        let file: MapFile = yaml::parse(&root)?;
+        let base = file.extends.clone().unwrap_or_else(|| model.to_string());
+        let mut table = self.table(model, &base, &root.key("extends"), path.parent().unwrap_or(folder), chain)?;
+        if file.extends.is_none() {
+            table.unplace();
+        }
+        table.apply(&file, &root, None).map(|()| table)
+    }
+
+    fn built_in(&self, name: &str, place: &Place) -> Checked<Table<C>> {
+        let missing = || place.invalid(format!("there is no built-in map `{name}`"));
+        let (_, text) = MAPS.iter().find(|(built_in, _)| *built_in == name).ok_or_else(missing)?;
+        let root = embedded_root(name.into(), text);
+        let file: MapFile = yaml::parse(&root)?;
+        let mut table = match &file.extends {
+            Some(base) => self.built_in(base, &root.key("extends"))?,
+            None => Table::default(),
+        };
+        table.apply(&file, &root, Some(self.vocabulary)).map(|()| table)
+    }
+}

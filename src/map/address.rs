@@ -1,0 +1,88 @@
+//! Modbus and link addresses, written as the manuals write them.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+/// A Section 7 station has one table of bits and one of words (UM353-1, 6.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    Coils,
+    Registers,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Address {
+    pub space: Space,
+    /// As on the wire: register 40201 is 200.
+    pub offset: usize,
+}
+
+impl FromStr for Address {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse = || {
+            text.bytes().all(|digit| digit.is_ascii_digit()).then_some(())?;
+            let (table, number) = match text.len() {
+                ..=4 => ("0", text),
+                5 | 6 => text.split_at(1),
+                _ => return None,
+            };
+            let space = match table {
+                "0" | "1" => Space::Coils,
+                "3" | "4" => Space::Registers,
+                _ => return None,
+            };
+            let number = number.parse::<usize>().ok().filter(|number| (1..=65_536).contains(number))?;
+            Some(Self { space, offset: number - 1 })
+        };
+        parse().ok_or_else(|| format!("expected a coil such as 00296 or a register such as 40201, found {text:?}"))
+    }
+}
+
+impl Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.space, self.offset + 1) {
+            (Space::Coils, number @ ..10_000) => write!(f, "coil 0{number:04}"),
+            (Space::Coils, number) => write!(f, "coil 0{number}"),
+            (Space::Registers, number) => write!(f, "register 4{number:04}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Fixed(u16),
+    /// So many channels after the loop's first, `n`.
+    Loop(u16),
+}
+
+/// A channel and parameter (UM353-1, 6.2), both counted from 1, and a bit of that word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LinkAddress {
+    pub channel: Channel,
+    pub parameter: u16,
+    pub bit: Option<u8>,
+}
+
+impl FromStr for LinkAddress {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse = || {
+            let number = |text: &str| text.parse().ok().filter(|number| (1..=256).contains(number));
+            let (channel, rest) = text.split_once('/')?;
+            let channel = match channel.strip_prefix('n') {
+                Some("") => Channel::Loop(0),
+                Some(offset) => Channel::Loop(number(offset.strip_prefix('+')?).filter(|&offset| offset <= 5)?),
+                None => Channel::Fixed(number(channel)?),
+            };
+            let (parameter, bit) = match rest.split_once('(') {
+                Some((word, bit)) => (word, Some(bit.strip_suffix(')')?.parse().ok().filter(|&bit| bit < 16)?)),
+                None => (rest, None),
+            };
+            Some(Self { channel, parameter: number(parameter)?, bit })
+        };
+        parse().ok_or_else(|| format!("expected a link address such as 3/2, n+1/9 or n+3/1(0), found {text:?}"))
+    }
+}

@@ -1,0 +1,105 @@
+//! Lays a table's rows out as flat lookups, and finds the ones that overlap.
+
+use std::collections::HashMap;
+
+use super::lookup::Cell;
+use super::table::Entry;
+use super::{Address, LinkAddress, Map, Origin, Point, Space, Table};
+use crate::setting::{Checked, Invalid};
+
+const ADDRESSES: usize = 65_536;
+
+impl<C: Clone> Table<C> {
+    pub fn compile(&self) -> Checked<Map<C>> {
+        let mut map = Map {
+            points: self.entries.values().map(|entry| entry.point.clone()).collect(),
+            coils: Vec::new(),
+            registers: Vec::new(),
+            link: HashMap::new(),
+        };
+        for &(first, last) in &self.areas {
+            stretch(&mut map, first.space, last.offset + 1)[first.offset..=last.offset].fill(Cell::Spare);
+        }
+        // Oldest first, so that an overlap is blamed on the row that made it.
+        let mut entries: Vec<(usize, &Entry<C>)> = self.entries.values().enumerate().collect();
+        entries.sort_by_key(|(_, entry)| entry.age);
+        for &(position, entry) in &entries {
+            for index in entry.point.indices.clone() {
+                place_on_modbus(&mut map, position, entry, index)?;
+                place_on_link(&mut map, position, entry, index)?;
+            }
+        }
+        for &(position, entry) in &entries {
+            join_status_word(&mut map, position, entry)?;
+        }
+        Ok(map)
+    }
+}
+
+fn stretch<C>(map: &mut Map<C>, space: Space, length: usize) -> &mut [Cell] {
+    let cells = if space == Space::Coils { &mut map.coils } else { &mut map.registers };
+    cells.resize(length.max(cells.len()), Cell::Outside);
+    cells
+}
+
+fn cell<C>(position: usize, index: u16, word: usize, entry: &Entry<C>) -> Checked<Cell> {
+    let point = u16::try_from(position).map_err(|_| entry.place.invalid("expected at most 65,536 points in a map"))?;
+    Ok(Cell::Word { point, index, word: word as u8 })
+}
+
+fn overlap<C>(map: &Map<C>, entry: &Entry<C>, index: u16, key: &str, at: &str, other: Cell) -> Invalid {
+    let other = map.slot(other).map(|slot| slot.name()).unwrap_or_default();
+    let name = entry.point.name_of(index);
+    entry.place.key(key).invalid(format!("{name} overlaps {other} at {at}; expected an address that is free"))
+}
+
+fn place_on_modbus<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index: u16) -> Checked<()> {
+    let Some(first) = entry.point.address_of(index) else { return Ok(()) };
+    let end = first.offset + entry.point.words();
+    if end > ADDRESSES {
+        let name = entry.point.name_of(index);
+        return Err(entry.place.key("address").invalid(format!("{name} runs past the last of 65,536 addresses")));
+    }
+    for offset in first.offset..end {
+        let new = cell(position, index, offset - first.offset, entry)?;
+        let old = std::mem::replace(&mut stretch(map, first.space, end)[offset], new);
+        if let Cell::Word { .. } = old {
+            return Err(overlap(map, entry, index, "address", &Address { offset, ..first }.to_string(), old));
+        }
+    }
+    Ok(())
+}
+
+fn place_on_link<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index: u16) -> Checked<()> {
+    let link = entry.point.link_of(index).filter(|link| link.bit.is_none() && !entry.point.alias);
+    let Some(first) = link else { return Ok(()) };
+    for word in 0..entry.point.words() {
+        let parameter = first.parameter.saturating_add(word as u16);
+        entry.place.key("link").within(parameter, 1..=256)?;
+        let key = Point::<C>::link_key(LinkAddress { parameter, ..first }, index);
+        if let Some(old) = map.link.insert(key, cell(position, index, word, entry)?) {
+            return Err(overlap(map, entry, index, "link", &format!("link parameter {parameter}"), old));
+        }
+    }
+    Ok(())
+}
+
+fn join_status_word<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>) -> Checked<()> {
+    let Some(link @ LinkAddress { bit: Some(bit), .. }) = entry.point.link.filter(|_| !entry.point.alias) else {
+        return Ok(());
+    };
+    let mut joined = false;
+    for word in &mut map.points {
+        if let Origin::Bits(bits) = &mut word.origin
+            && word.group == entry.point.group
+            && word.link == Some(LinkAddress { bit: None, ..link })
+        {
+            if bits.iter().any(|&(taken, _)| taken == bit) {
+                return Err(entry.place.key("link").invalid(format!("bit {bit} of {} is taken", word.name)));
+            }
+            bits.push((bit, position));
+            joined = true;
+        }
+    }
+    joined.then_some(()).ok_or_else(|| entry.place.key("link").invalid("expected a bit of a point of type `bits`"))
+}

@@ -1,0 +1,48 @@
+//! A map as it is written. In a map that builds on another, a point states only what differs.
+
+use serde::Deserialize;
+
+use super::{Access, Format};
+use crate::setting::{Scalar, Text};
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a register map")]
+pub struct MapFile {
+    #[serde(rename = "version")]
+    _version: Option<u32>,
+    pub extends: Option<String>,
+    /// First and last addresses of the stretches whose unused addresses read 0.
+    #[serde(default)]
+    pub(super) areas: Vec<[Text; 2]>,
+    #[serde(default)]
+    pub(super) points: Vec<Row>,
+    #[serde(default)]
+    pub(super) loops: Loops,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "lists of points by kind of loop")]
+pub(super) struct Loops {
+    pub controller: Vec<Row>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a point")]
+pub(super) struct Row {
+    pub name: String,
+    pub same_as: Option<String>,
+    pub value: Option<Scalar>,
+    #[serde(rename = "type")]
+    pub format: Option<Format>,
+    pub length: Option<usize>,
+    pub access: Option<Access>,
+    /// An address, or `none`.
+    pub address: Option<Text>,
+    pub stride: Option<usize>,
+    pub first: Option<u16>,
+    pub last: Option<u16>,
+    /// A link address, or `none`.
+    pub link: Option<String>,
+    pub link_stride: Option<u16>,
+    pub description: Option<String>,
+}

@@ -1,0 +1,152 @@
+//! A compiled map. Reading an address is one index into a flat table.
+
+use std::collections::HashMap;
+
+use super::{Address, Channel, Format, Group, LinkAddress, Origin, Point, Space, Value, Words};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cell {
+    Outside,
+    Spare,
+    Word { point: u16, index: u16, word: u8 },
+}
+
+/// The order of a float's two words on Modbus: the station's IEEE REV (UM353-1, 3.1.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordOrder {
+    LowFirst,
+    HighFirst,
+}
+
+impl WordOrder {
+    /// Turns a point's words from link order to Modbus order, or back.
+    pub fn arrange(self, format: Format, words: &mut [u16]) {
+        if self == Self::LowFirst && format == Format::F32 {
+            words.reverse();
+        }
+    }
+}
+
+/// One word of one loop's or element's point.
+#[derive(Debug)]
+pub struct Slot<'a, C> {
+    pub point: &'a Point<C>,
+    pub index: u16,
+    pub word: usize,
+}
+
+impl<C> Clone for Slot<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for Slot<'_, C> {}
+
+impl<C> Slot<'_, C> {
+    pub fn name(&self) -> String {
+        self.point.name_of(self.index)
+    }
+}
+
+#[derive(Debug)]
+pub struct Map<C> {
+    pub(super) points: Vec<Point<C>>,
+    pub(super) coils: Vec<Cell>,
+    pub(super) registers: Vec<Cell>,
+    pub(super) link: HashMap<(u16, Channel, u16), Cell>,
+}
+
+impl<C> Map<C> {
+    pub(super) fn slot(&self, cell: Cell) -> Option<Slot<'_, C>> {
+        let Cell::Word { point, index, word } = cell else { return None };
+        Some(Slot { point: &self.points[usize::from(point)], index, word: word.into() })
+    }
+
+    fn cells(&self, space: Space) -> &[Cell] {
+        if space == Space::Coils { &self.coils } else { &self.registers }
+    }
+
+    /// The first of `count` addresses that is outside the map.
+    pub fn outside(&self, first: Address, count: usize) -> Option<Address> {
+        let cells = self.cells(first.space).get(first.offset..).unwrap_or_default();
+        let inside = cells.iter().take(count).take_while(|&&cell| cell != Cell::Outside).count();
+        (inside < count).then_some(Address { offset: first.offset + inside, ..first })
+    }
+
+    /// Nothing for a spare.
+    pub fn at(&self, address: Address) -> Option<Slot<'_, C>> {
+        self.slot(*self.cells(address.space).get(address.offset)?)
+    }
+
+    /// `index` is the number of the loop that a [`Channel::Loop`] belongs to.
+    pub fn on_link(&self, channel: Channel, parameter: u16, index: u16) -> Option<Slot<'_, C>> {
+        self.slot(*self.link.get(&Point::<C>::link_key(LinkAddress { channel, parameter, bit: None }, index))?)
+    }
+
+    /// A point of loop `number`, or without one, of the device. For use while loading.
+    pub fn named(&self, name: &str, number: Option<u16>) -> Option<Slot<'_, C>> {
+        let index = number.unwrap_or(1);
+        let fits = |point: &&Point<C>| {
+            point.name == name && (point.group == Group::Device) == number.is_none() && point.indices.contains(&index)
+        };
+        self.points.iter().find(fits).map(|point| Slot { point, index, word: 0 })
+    }
+
+    /// The points that make up a status word, by bit number.
+    pub fn bits<'a>(&'a self, word: Slot<'a, C>) -> impl Iterator<Item = (u8, Slot<'a, C>)> {
+        let bits = if let Origin::Bits(bits) = &word.point.origin { &bits[..] } else { &[] };
+        bits.iter().map(move |&(bit, point)| (bit, Slot { point: &self.points[point], ..word }))
+    }
+}
+
+impl<C: Copy> Map<C> {
+    /// Nothing for a point whose loop or block is not there.
+    #[inline]
+    pub fn value(&self, slot: Slot<'_, C>, read: &impl Fn(C, u16) -> Option<Value>) -> Option<Value> {
+        match slot.point.origin {
+            Origin::Code(code) => read(code, slot.index),
+            Origin::Constant(value) => Some(value),
+            Origin::Bits(_) => self.status_word(slot, read),
+        }
+    }
+
+    fn status_word(&self, word: Slot<'_, C>, read: &impl Fn(C, u16) -> Option<Value>) -> Option<Value> {
+        let bits = self.bits(word).filter_map(|(bit, slot)| Some(u16::from(self.value(slot, read)?.on()) << bit));
+        bits.reduce(|word, bit| word | bit).map(Value::from)
+    }
+
+    /// All of a point's words in link order; zeros where [`Map::value`] has nothing.
+    #[inline]
+    pub fn words(&self, slot: Slot<'_, C>, read: &impl Fn(C, u16) -> Option<Value>) -> Words {
+        match self.value(slot, read) {
+            Some(value) => slot.point.encode(value),
+            None => std::iter::repeat_n(0, slot.point.words()).collect(),
+        }
+    }
+
+    /// Reads addresses that are inside the map. A coil is the word 0 or 1.
+    pub fn read(
+        &self,
+        first: Address,
+        count: usize,
+        order: WordOrder,
+        read: impl Fn(C, u16) -> Option<Value>,
+    ) -> Vec<u16> {
+        let mut out = vec![0; count];
+        let mut at = 0;
+        while at < count {
+            let Some(slot) = self.at(Address { offset: first.offset + at, ..first }) else {
+                at += 1;
+                continue;
+            };
+            let mut words = self.words(slot, &read);
+            order.arrange(slot.point.format, &mut words);
+            for (target, word) in out[at..].iter_mut().zip(&words[slot.word..]) {
+                *target = *word;
+            }
+            at += words.len() - slot.word;
+        }
+        out
+    }
+}

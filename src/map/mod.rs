@@ -1,0 +1,22 @@
+//! Register maps: which point stands at which Modbus and link address, and in what format.
+//!
+//! A map is generic over the codes `C` that a device gives its points. It never sees the device:
+//! reads take a function from a code and an index to the value.
+
+mod address;
+mod compile;
+mod file;
+mod format;
+mod lookup;
+mod point;
+mod table;
+
+pub use address::{Address, Channel, LinkAddress, Space};
+pub use file::MapFile;
+pub use format::{Format, Label, Value, Words, percent_code, percent_of};
+pub use lookup::{Map, Slot, WordOrder};
+pub use point::{Access, Group, Origin, Point};
+pub use table::{Table, Vocabulary};
+
+/// Loops in a station.
+pub const MOST_LOOPS: u16 = 25;

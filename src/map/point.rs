@@ -1,0 +1,97 @@
+//! One row of a map.
+
+use std::ops::RangeInclusive;
+
+use serde::Deserialize;
+
+use super::{Address, Channel, Format, LinkAddress, Value, Words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum Access {
+    #[serde(rename = "r")]
+    Read,
+    #[serde(rename = "rw")]
+    ReadWrite,
+    /// A command. It reads 0.
+    #[serde(rename = "w")]
+    Write,
+}
+
+/// Whose point it is: the device's, or that of each loop with one kind of operator display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    Device,
+    Controller,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Origin<C> {
+    Code(C),
+    Constant(Value),
+    /// A status word: bit numbers, each with the position of its point in the map.
+    Bits(Vec<(u8, usize)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Point<C> {
+    pub name: String,
+    pub description: String,
+    pub group: Group,
+    pub origin: Origin<C>,
+    pub format: Format,
+    /// Of a text point.
+    pub characters: usize,
+    pub access: Access,
+    /// The loop numbers, or the elements of an array, that have this point.
+    pub indices: RangeInclusive<u16>,
+    /// Of the first index.
+    pub address: Option<Address>,
+    pub stride: Option<usize>,
+    /// Of index 1.
+    pub link: Option<LinkAddress>,
+    pub link_stride: u16,
+    /// A second Modbus address for another point, whose link address it shares.
+    pub alias: bool,
+}
+
+impl<C> Point<C> {
+    pub fn words(&self) -> usize {
+        self.format.words(self.characters)
+    }
+
+    pub fn writable(&self) -> bool {
+        self.access != Access::Read
+    }
+
+    pub fn encode(&self, value: Value) -> Words {
+        self.format.encode(value, self.characters)
+    }
+
+    pub fn decode(&self, words: &[u16]) -> Result<Value, String> {
+        self.format.decode(words, self.characters)
+    }
+
+    pub fn address_of(&self, index: u16) -> Option<Address> {
+        let steps = usize::from(index.checked_sub(*self.indices.start())?);
+        self.address.map(|first| Address { offset: first.offset + steps * self.stride.unwrap_or(0), ..first })
+    }
+
+    pub fn link_of(&self, index: u16) -> Option<LinkAddress> {
+        let step = self.link_stride.saturating_mul(index.saturating_sub(1));
+        self.link.map(|first| LinkAddress { parameter: first.parameter.saturating_add(step), ..first })
+    }
+
+    /// The manual's name for one loop's or element's point: `L3SF`, `GLOBAL7`.
+    pub fn name_of(&self, index: u16) -> String {
+        match self.group {
+            Group::Device if self.indices.len() == 1 => self.name.clone(),
+            Group::Device => format!("{}{index}", self.name),
+            _ => format!("L{index}{}", self.name),
+        }
+    }
+
+    /// The key of a link word: loop channels are told apart by their loop's number.
+    pub(super) fn link_key(link: LinkAddress, index: u16) -> (u16, Channel, u16) {
+        (if matches!(link.channel, Channel::Loop(_)) { index } else { 0 }, link.channel, link.parameter)
+    }
+}

@@ -1,0 +1,218 @@
+//! Builds up a map's rows from a built-in file and the files that change it.
+
+use std::str::FromStr;
+
+use indexmap::IndexMap;
+
+use super::file::Row;
+use super::format::MOST_CHARACTERS;
+use super::{Access, Address, Channel, Format, Group, LinkAddress, MOST_LOOPS, MapFile, Origin, Point, Space, Value};
+use crate::setting::{Checked, Place, Scalar, Text};
+
+/// Turns a point's name into a device's code.
+pub type Vocabulary<C> = fn(Group, &str) -> Option<C>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry<C> {
+    pub point: Point<C>,
+    /// The row that changed the point last, and how many rows came before it.
+    pub place: Place,
+    pub age: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Table<C> {
+    pub(super) entries: IndexMap<(Group, String), Entry<C>>,
+    pub(super) areas: Vec<(Address, Address)>,
+    rows: usize,
+}
+
+impl<C> Default for Table<C> {
+    fn default() -> Self {
+        Self { entries: IndexMap::new(), areas: Vec::new(), rows: 0 }
+    }
+}
+
+impl<C: Clone> Table<C> {
+    /// Takes every point off Modbus. The link addresses stay: they are the device's own.
+    pub fn unplace(&mut self) {
+        self.areas.clear();
+        self.entries.values_mut().for_each(|entry| entry.point.address = None);
+    }
+
+    /// Only a built-in map has a `vocabulary`: a user's cannot give a device points that it lacks.
+    pub fn apply(&mut self, file: &MapFile, place: &Place, vocabulary: Option<Vocabulary<C>>) -> Checked<()> {
+        for (position, area) in file.areas.iter().enumerate() {
+            self.areas.push(parse_area(area, &place.key("areas").item(position))?);
+        }
+        let lists = [
+            (Group::Device, &file.points, place.key("points")),
+            (Group::Controller, &file.loops.controller, place.key("loops").key("controller")),
+        ];
+        let earlier_files = self.rows;
+        for (group, rows, place) in lists {
+            for (position, row) in rows.iter().enumerate() {
+                let (key, place) = ((group, row.name.clone()), place.item(position));
+                let point = match self.entries.get(&key) {
+                    Some(entry) if entry.age >= earlier_files => {
+                        let first = &entry.place;
+                        return Err(place.key("name").invalid(format!("`{}` is already listed at {first}", row.name)));
+                    }
+                    Some(_) if row.same_as.is_some() => {
+                        return Err(place.key("name").invalid("expected a new name beside `same_as`"));
+                    }
+                    Some(entry) => entry.point.clone(),
+                    None => self.new_point(group, row, &place, vocabulary)?,
+                };
+                let point = change(point, row, &place, vocabulary.is_some())?;
+                self.entries.insert(key, Entry { point, place, age: self.rows });
+                self.rows += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn new_point(
+        &self,
+        group: Group,
+        row: &Row,
+        place: &Place,
+        vocabulary: Option<Vocabulary<C>>,
+    ) -> Checked<Point<C>> {
+        let name = place.key("name").ascii(&row.name, 32)?.to_owned();
+        if let Some(original) = &row.same_as {
+            let missing = || place.key("same_as").invalid(format!("expected a point of this list, found {original:?}"));
+            let entry = self.entries.get(&(group, original.clone())).ok_or_else(missing)?;
+            return Ok(Point { name, address: None, alias: true, ..entry.point.clone() });
+        }
+        let origin = match vocabulary.and_then(|vocabulary| vocabulary(group, &name)) {
+            Some(code) => Origin::Code(code),
+            None if row.format == Some(Format::Bits) => Origin::Bits(Vec::new()),
+            None if row.value.is_some() => Origin::Constant(0.0.into()),
+            None => {
+                let expected = "expected one of its codes, or a new name with `same_as` or `value`";
+                return Err(place
+                    .key("name")
+                    .invalid(format!("the device has no point `{name}` in this list; {expected}")));
+            }
+        };
+        Ok(Point {
+            name,
+            description: String::new(),
+            group,
+            origin,
+            format: row.format.ok_or_else(|| place.invalid("missing field `type`"))?,
+            characters: 0,
+            access: Access::Read,
+            indices: 1..=if group == Group::Device { 1 } else { MOST_LOOPS },
+            address: None,
+            stride: None,
+            link: None,
+            link_stride: 0,
+            alias: false,
+        })
+    }
+}
+
+fn parse_area([first, last]: &[Text; 2], place: &Place) -> Checked<(Address, Address)> {
+    let parse = |text: &Text| Address::from_str(&text.0).map_err(|error| place.invalid(error));
+    match (parse(first)?, parse(last)?) {
+        (first, last) if first.space == last.space && first.offset <= last.offset => Ok((first, last)),
+        (first, last) => Err(place.invalid(format!("expected [first, last] of one table, found {first} to {last}"))),
+    }
+}
+
+/// `None` if the key is absent, `Some(None)` if it says `none`.
+fn parse_or_none<T: FromStr<Err = String>>(text: Option<&str>, place: &Place) -> Checked<Option<Option<T>>> {
+    let parse = |text: &str| (text != "none").then(|| text.parse().map_err(|error| place.invalid(error))).transpose();
+    text.map(parse).transpose()
+}
+
+fn change<C>(mut point: Point<C>, row: &Row, place: &Place, built_in: bool) -> Checked<Point<C>> {
+    if !built_in {
+        guard(&point, row, place)?;
+    }
+    point.format = row.format.unwrap_or(point.format);
+    point.characters = place.optional("length", row.length, 1..=MOST_CHARACTERS)?.unwrap_or(point.characters);
+    point.access = row.access.unwrap_or(point.access);
+    point.stride = place.optional("stride", row.stride, 1..=65_535)?.or(point.stride);
+    point.link_stride = place.optional("link_stride", row.link_stride, 0..=255)?.unwrap_or(point.link_stride);
+    point.link = parse_or_none(row.link.as_deref(), &place.key("link"))?.unwrap_or(point.link);
+    let address = row.address.as_ref().map(|text| text.0.as_str());
+    point.address = parse_or_none(address, &place.key("address"))?.unwrap_or(point.address);
+    if let Some(description) = &row.description {
+        point.description.clone_from(description);
+    }
+
+    let (lowest, highest) = match (point.group, built_in) {
+        (Group::Device, true) => (1, 256),
+        _ => point.indices.clone().into_inner(),
+    };
+    let first = place.optional("first", row.first, lowest..=highest)?.unwrap_or(*point.indices.start());
+    point.indices = first..=place.optional("last", row.last, first..=highest)?.unwrap_or(*point.indices.end());
+
+    if let Some(value) = &row.value {
+        point.origin = Origin::Constant(constant(&point, value, &place.key("value"))?);
+    }
+    check(&point, place).map(|()| point)
+}
+
+/// What a user's map may not change: the device would not follow.
+fn guard<C>(point: &Point<C>, row: &Row, place: &Place) -> Checked<()> {
+    let name = &point.name;
+    if !point.writable() && row.access.is_some_and(|access| access != Access::Read) {
+        return Err(place.key("access").invalid(format!("`{name}` is read-only in the device; expected `r`")));
+    }
+    let numeric = |format| !matches!(format, Format::Bool | Format::Text | Format::Bits);
+    let fixed = point.alias && point.writable() || !numeric(point.format);
+    if row.format.is_some_and(|format| format != point.format && (fixed || !numeric(format))) {
+        return Err(place.key("type").invalid(format!("`{name}` cannot be shown in that type; expected its own")));
+    }
+    if matches!(point.origin, Origin::Code(_)) && row.length.is_some_and(|length| length != point.characters) {
+        return Err(place.key("length").invalid(format!("expected the device's {} for `{name}`", point.characters)));
+    }
+    Ok(())
+}
+
+fn constant<C>(point: &Point<C>, value: &Scalar, place: &Place) -> Checked<Value> {
+    if !matches!(point.origin, Origin::Constant(_)) {
+        return Err(place.invalid(format!("`{}` is computed by the device; expected no `value`", point.name)));
+    }
+    match (point.format, value) {
+        (Format::Text, _) => {
+            let text = value.clone().text().map_err(|error| place.invalid(error))?;
+            Ok(place.ascii(&text, point.characters)?.into())
+        }
+        (Format::Bool, Scalar::Flag(on)) => Ok((*on).into()),
+        (Format::Bool, _) => Err(place.invalid(format!("expected true or false, found {value}"))),
+        (Format::U16, Scalar::Number(number)) => Ok(place.within(*number, 0.0..=65_535.0)?.into()),
+        (Format::I16, Scalar::Number(number)) => Ok(place.within(*number, -32_768.0..=32_767.0)?.into()),
+        (_, Scalar::Number(number)) => Ok((*number).into()),
+        _ => Err(place.invalid(format!("expected a number, found {value}"))),
+    }
+}
+
+fn check<C>(point: &Point<C>, place: &Place) -> Checked<()> {
+    let is_bit = point.format == Format::Bool;
+    let link_problem = |link: LinkAddress| match link.channel {
+        _ if link.bit.is_some() != is_bit => Some("expected a bit number for a bool, and for no other type"),
+        Channel::Loop(_) if point.group == Group::Device => Some("expected a fixed channel outside a loop"),
+        _ => None,
+    };
+    if let Some(problem) = point.link.and_then(link_problem) {
+        return Err(place.key("link").invalid(problem));
+    }
+    if point.format == Format::Text && point.characters == 0 {
+        return Err(place.invalid("missing field `length`, the characters of the text"));
+    }
+    match point.address {
+        Some(address) if (address.space == Space::Coils) != is_bit => {
+            let expected = if is_bit { "a coil" } else { "a register" };
+            Err(place.key("address").invalid(format!("expected {expected} for `{}`, found {address}", point.name)))
+        }
+        Some(_) if point.stride.is_none() && point.indices.len() > 1 => {
+            Err(place.invalid("expected a `stride` from one loop to the next, or `first` and `last` naming one loop"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,229 @@
+//! What a device measures: a value, a signal, a waveform or a process model.
+
+use std::time::Duration;
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg32;
+use serde::Deserialize;
+
+use super::process::{DeadTime, Lag, Process};
+use super::wave::{Shape, Steps, Wave};
+use super::{Range, Signal, SignalName, Signals, Tick, Wiring};
+use crate::modbus::UnitId;
+use crate::setting::{Checked, LARGEST, Number, Place, one_of};
+
+const DAY_S: f64 = 86_400.0;
+
+/// The keys of every kind of input side by side, so that a mistake is reported on its own line.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an input, such as {value: 50} or {gain: 1, lag_s: 30}")]
+pub struct InputSettings {
+    value: Option<Number>,
+    signal: Option<String>,
+    steps: Option<Vec<[Number; 2]>>,
+    wave: Option<Shape>,
+    min: Option<Number>,
+    max: Option<Number>,
+    period_s: Option<f64>,
+    phase_deg: Option<f64>,
+    gain: Option<f64>,
+    lag_s: Option<f64>,
+    lag2_s: Option<f64>,
+    integrator_s: Option<f64>,
+    dead_time_s: Option<f64>,
+    initial: Option<Number>,
+    limits: Option<Range>,
+    drive: Option<Box<InputSettings>>,
+    load: Option<Box<InputSettings>>,
+    noise: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Value,
+    Signal,
+    Steps,
+    Wave,
+    Model,
+}
+
+impl InputSettings {
+    pub fn constant(value: f64) -> Self {
+        Self { value: Some(Number(value)), ..Self::default() }
+    }
+
+    /// The process of a loop that describes none.
+    pub fn lagging() -> Self {
+        Self { lag_s: Some(30.0), ..Self::default() }
+    }
+
+    /// The value at time zero, where the settings state it.
+    pub fn initial(&self) -> Option<f64> {
+        self.value.or(self.initial).or(self.steps.as_ref().and_then(|steps| Some(steps.first()?[1]))).map(|n| n.0)
+    }
+
+    fn kind(&self, place: &Place) -> Checked<Kind> {
+        let keys = [
+            ("value", Kind::Value, self.value.is_some()),
+            ("signal", Kind::Signal, self.signal.is_some()),
+            ("steps", Kind::Steps, self.steps.is_some()),
+            ("wave", Kind::Wave, self.wave.is_some()),
+            ("gain", Kind::Model, self.gain.is_some()),
+            ("min", Kind::Wave, self.min.is_some()),
+            ("max", Kind::Wave, self.max.is_some()),
+            ("period_s", Kind::Wave, self.period_s.is_some()),
+            ("phase_deg", Kind::Wave, self.phase_deg.is_some()),
+            ("lag_s", Kind::Model, self.lag_s.is_some()),
+            ("lag2_s", Kind::Model, self.lag2_s.is_some()),
+            ("integrator_s", Kind::Model, self.integrator_s.is_some()),
+            ("dead_time_s", Kind::Model, self.dead_time_s.is_some()),
+            ("initial", Kind::Model, self.initial.is_some()),
+            ("limits", Kind::Model, self.limits.is_some()),
+            ("drive", Kind::Model, self.drive.is_some()),
+            ("load", Kind::Model, self.load.is_some()),
+        ];
+        let mut given = keys.iter().filter(|key| key.2);
+        let Some(&(first, kind, _)) = given.next() else {
+            return Err(place.invalid(format!("expected {}", one_of(keys[..5].iter().map(|key| key.0)))));
+        };
+        match given.find(|key| key.1 != kind) {
+            None => Ok(kind),
+            Some((other, ..)) => Err(place.key(other).invalid(format!(
+                "does not go with `{first}`; expected a value, a signal, steps, a wave or a process model, not a mix"
+            ))),
+        }
+    }
+}
+
+/// What an input needs to know of the device that it feeds.
+pub struct Site<'a> {
+    pub unit: UnitId,
+    pub scan: Duration,
+    pub wiring: &'a mut Wiring,
+    /// Seeds each noisy input of the unit in turn.
+    pub seeds: Pcg32,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(unit: UnitId, scan: Duration, seed: u64, wiring: &'a mut Wiring) -> Self {
+        Self { unit, scan, wiring, seeds: Pcg32::new(seed, unit.get().into()) }
+    }
+}
+
+#[derive(Debug)]
+pub struct Input {
+    source: Source,
+    range: Range,
+    /// A standard deviation in engineering units, and its generator.
+    noise: Option<(f64, Pcg32)>,
+}
+
+#[derive(Debug)]
+enum Source {
+    Value(f64),
+    Signal(Signal),
+    /// A global channel, in percent of the consumer's range.
+    Percent(Signal),
+    Steps(Steps),
+    Wave(Wave),
+    Model(Box<Model>),
+}
+
+#[derive(Debug)]
+struct Model {
+    process: Process,
+    drive: Option<Input>,
+    load: Option<Input>,
+}
+
+impl Input {
+    /// A process model without `initial` starts at `rest`.
+    pub fn new(settings: &InputSettings, place: &Place, range: Range, rest: f64, site: &mut Site<'_>) -> Checked<Self> {
+        let source = match settings.kind(place)? {
+            Kind::Value => Source::Value(settings.value.unwrap_or_default().0),
+            Kind::Signal => {
+                let name = settings.signal.as_deref().unwrap_or_default();
+                let wanted = site.wiring.want(name, site.unit, place.key("signal"))?;
+                match wanted.name {
+                    SignalName::Global(_) => Source::Percent(wanted.signal),
+                    SignalName::Point(_) => Source::Signal(wanted.signal),
+                }
+            }
+            Kind::Steps => {
+                let steps = settings.steps.iter().flatten().map(|[time, value]| (time.0, value.0)).collect();
+                let expected = "expected [seconds, value] pairs whose times ascend from 0";
+                Source::Steps(Steps::new(steps).ok_or_else(|| place.key("steps").invalid(expected))?)
+            }
+            Kind::Wave => Source::Wave(wave(settings, place, range)?),
+            Kind::Model => Source::Model(Box::new(model(settings, place, range, rest, site)?)),
+        };
+        let noise = place.optional("noise", settings.noise, 0.0..=100.0)?;
+        let noise = noise.map(|percent| (range.relative().value(percent), Pcg32::from_rng(&mut site.seeds)));
+        Ok(Self { source, range, noise })
+    }
+
+    /// The value in engineering units, always finite. `valve` is in percent.
+    pub fn sample(&mut self, valve: f64, tick: Tick, signals: &Signals) -> f64 {
+        let clean = match &mut self.source {
+            Source::Value(value) => *value,
+            Source::Signal(signal) => signals.get(*signal),
+            Source::Percent(signal) => self.range.value(signals.get(*signal)),
+            Source::Steps(steps) => steps.at(tick.now.as_secs_f64()),
+            Source::Wave(wave) => wave.at(tick.now.as_secs_f64()),
+            Source::Model(model) => {
+                let drive = model.drive.as_mut().map_or(valve, |drive| drive.sample(valve, tick, signals));
+                let load = model.load.as_mut().map_or(0.0, |load| load.sample(valve, tick, signals));
+                self.range.value(model.process.step(drive + load, tick))
+            }
+        };
+        let value = match &mut self.noise {
+            Some((deviation, random)) if tick.timed() => clean + *deviation * random.sample::<f64, _>(StandardNormal),
+            _ => clean,
+        };
+        if value.is_nan() { self.range.min() } else { value.clamp(-LARGEST, LARGEST) }
+    }
+}
+
+fn wave(settings: &InputSettings, place: &Place, range: Range) -> Checked<Wave> {
+    let period_s = place.optional("period_s", settings.period_s, 0.001..=1e9)?;
+    let (Some(shape), Some(period_s)) = (settings.wave, period_s) else {
+        return Err(place.invalid("expected both `wave` and `period_s` in a waveform"));
+    };
+    Ok(Wave {
+        shape,
+        min: settings.min.map_or(range.min(), |min| min.0),
+        max: settings.max.map_or(range.max(), |max| max.0),
+        period_s,
+        phase_deg: place.optional("phase_deg", settings.phase_deg, -360.0..=360.0)?.unwrap_or(0.0),
+    })
+}
+
+fn model(settings: &InputSettings, place: &Place, range: Range, rest: f64, site: &mut Site<'_>) -> Checked<Model> {
+    let seconds = |key, value, most| place.optional(key, value, 0.0..=most).map(|time| time.unwrap_or(0.0));
+    let integrator_s = place.optional("integrator_s", settings.integrator_s, 0.001..=100.0 * DAY_S)?;
+    let initial = settings.initial.map_or(rest, |initial| initial.0);
+    // A vessel is never less than empty or more than full.
+    let limits = settings.limits.or(integrator_s.map(|_| range));
+    if let Some(limits) = limits {
+        place.key("initial").within(initial, limits.min()..=limits.max())?;
+    }
+    let process = Process {
+        gain: place.optional("gain", settings.gain, -1e6..=1e6)?.unwrap_or(1.0),
+        dead_time: DeadTime::new(Duration::from_secs_f64(seconds("dead_time_s", settings.dead_time_s, DAY_S)?)),
+        lags: [
+            Lag::new(seconds("lag_s", settings.lag_s, 100.0 * DAY_S)?, site.scan),
+            Lag::new(seconds("lag2_s", settings.lag2_s, 100.0 * DAY_S)?, site.scan),
+        ],
+        integrator_s,
+        initial: range.percent(initial),
+        limits: limits.map_or((-LARGEST, LARGEST), |limits| (range.percent(limits.min()), range.percent(limits.max()))),
+        rest: 0.0,
+        output: range.percent(initial),
+    };
+    let mut nested = |key, settings: Option<&InputSettings>| {
+        settings.map(|settings| Input::new(settings, &place.key(key), Range::PERCENT, 0.0, site)).transpose()
+    };
+    let drive = nested("drive", settings.drive.as_deref())?;
+    Ok(Model { process, drive, load: nested("load", settings.load.as_deref())? })
+}

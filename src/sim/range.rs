@@ -1,0 +1,83 @@
+//! Engineering ranges.
+
+use std::fmt::{self, Display};
+use std::ops::RangeInclusive;
+
+use serde::Deserialize;
+
+use crate::setting::{LARGEST, Number};
+
+/// Whether `value` lies from `low` to `high` as a master sees them, in 32-bit floats.
+pub fn within(value: f64, low: f64, high: f64) -> bool {
+    (low as f32..=high as f32).contains(&(value as f32))
+}
+
+/// The values at 0% and 100%. The second is always the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "[Number; 2]")]
+pub struct Range {
+    min: f64,
+    max: f64,
+}
+
+impl Range {
+    pub const PERCENT: Self = Self { min: 0.0, max: 100.0 };
+
+    pub fn new(min: f64, max: f64) -> Option<Self> {
+        let usable = within(min, -LARGEST, LARGEST) && within(max, -LARGEST, LARGEST) && (min as f32) < (max as f32);
+        usable.then_some(Self { min, max })
+    }
+
+    pub fn min(self) -> f64 {
+        self.min
+    }
+
+    pub fn max(self) -> f64 {
+        self.max
+    }
+
+    pub fn span(self) -> f64 {
+        self.max - self.min
+    }
+
+    /// The range of a difference or a rate: the same span, from zero.
+    pub fn relative(self) -> Self {
+        Self { min: 0.0, max: self.span() }
+    }
+
+    pub fn percent(self, value: f64) -> f64 {
+        (value - self.min) * 100.0 / self.span()
+    }
+
+    pub fn value(self, percent: f64) -> f64 {
+        self.min + percent * self.span() / 100.0
+    }
+
+    /// What a setpoint, limit or manual value may be set to: -10% to 110% (UM353-1, 4.0).
+    pub fn settable(self) -> RangeInclusive<f64> {
+        self.value(-10.0)..=self.value(110.0)
+    }
+
+    pub fn nearest_settable(self, value: f64) -> f64 {
+        value.max(*self.settable().start()).min(*self.settable().end())
+    }
+
+    /// The value at the same percentage of `other`.
+    pub fn convert(self, value: f64, other: Self) -> f64 {
+        if self == other { value } else { other.value(self.percent(value)) }
+    }
+}
+
+impl TryFrom<[Number; 2]> for Range {
+    type Error = String;
+
+    fn try_from([Number(min), Number(max)]: [Number; 2]) -> Result<Self, String> {
+        Self::new(min, max).ok_or_else(|| format!("expected [low, high] with low below high, found [{min}, {max}]"))
+    }
+}
+
+impl Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} to {}", self.min as f32, self.max as f32)
+    }
+}

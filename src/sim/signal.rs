@@ -1,0 +1,71 @@
+//! Values that one device shows and another follows. They pass through a shared table, so no device
+//! ever waits for another's lock.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::modbus::UnitId;
+use crate::setting::{Checked, Place};
+
+/// A slot of [`Signals`].
+#[derive(Clone, Copy, Debug)]
+pub struct Signal(usize);
+
+#[derive(Debug)]
+pub struct Signals(Vec<AtomicU64>);
+
+impl Signals {
+    pub fn get(&self, signal: Signal) -> f64 {
+        f64::from_bits(self.0[signal.0].load(Ordering::Relaxed))
+    }
+
+    pub fn set(&self, signal: Signal, value: f64) {
+        self.0[signal.0].store(value.to_bits(), Ordering::Relaxed);
+    }
+
+    pub fn snapshot(&self) -> Vec<u64> {
+        self.0.iter().map(|slot| slot.load(Ordering::Relaxed)).collect()
+    }
+}
+
+/// A signal name without its `UNIT/`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SignalName {
+    /// `global.N`
+    Global(u16),
+    /// `LOOP.CODE`, `LOOP.BLOCK.OUTPUT`, or the code of a station's own point.
+    Point(String),
+}
+
+/// A signal that something follows, to be found once every device exists.
+#[derive(Debug)]
+pub struct Wanted {
+    pub signal: Signal,
+    pub consumer: UnitId,
+    pub unit: Option<UnitId>,
+    pub name: SignalName,
+    pub place: Place,
+}
+
+#[derive(Debug, Default)]
+pub struct Wiring(Vec<Wanted>);
+
+impl Wiring {
+    pub fn want(&mut self, text: &str, consumer: UnitId, place: Place) -> Checked<&Wanted> {
+        // The names of the A/M and E/I blocks hold a slash too.
+        let prefix = text.split_once('/').and_then(|(unit, rest)| Some((unit.parse::<i64>().ok()?, rest)));
+        let unit = prefix.map(|(unit, _)| UnitId::try_from(unit)).transpose().map_err(|error| place.invalid(error))?;
+        let rest = prefix.map_or(text, |(_, rest)| rest);
+        let name = match rest.strip_prefix("global.").map(str::parse) {
+            None => SignalName::Point(rest.into()),
+            Some(Ok(channel @ 7..=256)) => SignalName::Global(channel),
+            Some(_) => return Err(place.invalid(format!("expected global.7 to global.256, found {text:?}"))),
+        };
+        let slot = self.0.len();
+        self.0.push(Wanted { signal: Signal(slot), consumer, unit, name, place });
+        Ok(&self.0[slot])
+    }
+
+    pub fn finish(self) -> (Signals, Vec<Wanted>) {
+        (Signals(self.0.iter().map(|_| AtomicU64::new(0)).collect()), self.0)
+    }
+}

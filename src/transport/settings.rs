@@ -1,0 +1,173 @@
+//! A listener's keys in the plant file.
+
+use std::fmt::{self, Display};
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use crate::gateway::PortRules;
+use crate::modbus::rtu::Timing;
+use crate::modbus::{Framing, UnitId};
+use crate::setting::{Checked, Place, Text, one_of};
+
+/// A socket address. A port alone, or with `localhost`, is on loopback.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Text")]
+pub struct Endpoint(pub SocketAddr);
+
+impl FromStr for Endpoint {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let port = text.strip_prefix("localhost:").unwrap_or(text).parse();
+        let address = port.map(|port| SocketAddr::new(Ipv4Addr::LOCALHOST.into(), port)).or_else(|_| text.parse());
+        address.map(Self).map_err(|_| format!("expected an IP address and port such as 127.0.0.1:5020, found {text:?}"))
+    }
+}
+
+impl TryFrom<Text> for Endpoint {
+    type Error = String;
+
+    fn try_from(text: Text) -> Result<Self, String> {
+        text.0.parse()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, strum::Display, strum::EnumString)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Parity {
+    #[default]
+    None,
+    Even,
+    Odd,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a listener, such as {tcp: '127.0.0.1:5020'}")]
+pub struct ListenerSettings {
+    tcp: Option<Endpoint>,
+    framing: Option<Framing>,
+    default_unit: Option<UnitId>,
+    serial: Option<PathBuf>,
+    baud: Option<u32>,
+    parity: Option<Parity>,
+    stop_bits: Option<u32>,
+    frame_timeout_ms: Option<u64>,
+    units: Option<Vec<UnitId>>,
+    read_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct SerialLine {
+    pub path: PathBuf,
+    pub baud: u32,
+    pub parity: Parity,
+    pub stop_bits: u32,
+}
+
+impl SerialLine {
+    pub const DEFAULT_BAUD: u32 = 19_200;
+}
+
+impl Display for SerialLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { path, baud, parity, stop_bits } = self;
+        let plural = if *stop_bits == 1 { "" } else { "s" };
+        write!(f, "{} at {baud} baud, parity {parity}, {stop_bits} stop bit{plural}", path.display())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Medium {
+    Tcp(SocketAddr),
+    Serial(SerialLine),
+}
+
+#[derive(Clone, Debug)]
+pub struct Listener {
+    pub medium: Medium,
+    pub rules: PortRules,
+    frame_timeout: Option<Duration>,
+}
+
+impl Listener {
+    /// Serves every unit, with the medium's own framing.
+    pub fn on(medium: Medium) -> Self {
+        let framing = if matches!(medium, Medium::Tcp(_)) { Framing::Tcp } else { Framing::Rtu };
+        Self { medium, rules: PortRules { framing, ..PortRules::default() }, frame_timeout: None }
+    }
+
+    /// `folder` is the plant file's, and `present` are its units.
+    pub fn new(settings: &ListenerSettings, place: &Place, folder: &Path, present: &[UnitId]) -> Checked<Self> {
+        let mut listener = Self::on(settings.medium(place, folder)?);
+        let framing = settings.framing.unwrap_or(listener.rules.framing);
+        settings.refuse_misplaced_keys(place, framing)?;
+
+        let served = settings.units.as_deref().unwrap_or(present);
+        let require = |unit: UnitId, among: &[UnitId], place: Place| match among.contains(&unit) {
+            true => Ok(()),
+            false => Err(place.invalid(format!("unit {unit} is not served; expected {}", one_of(among)))),
+        };
+        if served.is_empty() {
+            return Err(place.key("units").invalid("expected at least one unit"));
+        }
+        served.iter().enumerate().try_for_each(|(at, &unit)| require(unit, present, place.key("units").item(at)))?;
+        settings.default_unit.map(|unit| require(unit, served, place.key("default_unit"))).transpose()?;
+
+        let timeout = place.optional("frame_timeout_ms", settings.frame_timeout_ms, 0..=60_000)?;
+        listener.frame_timeout = timeout.map(Duration::from_millis);
+        let ListenerSettings { default_unit, read_only, .. } = *settings;
+        listener.rules = PortRules { framing, units: settings.units.clone(), default_unit, read_only };
+        Ok(listener)
+    }
+
+    /// A USB adapter leaves gaps of 16 ms inside a frame, and a network far longer ones.
+    pub fn timing(&self) -> Timing {
+        let hold = |default_ms| self.frame_timeout.unwrap_or(Duration::from_millis(default_ms));
+        match &self.medium {
+            Medium::Tcp(_) => Timing::stream(hold(250)),
+            Medium::Serial(line) => {
+                Timing::serial(line.baud, 9 + u32::from(line.parity != Parity::None) + line.stop_bits, hold(35))
+            }
+        }
+    }
+}
+
+impl ListenerSettings {
+    fn medium(&self, place: &Place, folder: &Path) -> Checked<Medium> {
+        match (self.tcp, &self.serial) {
+            (Some(endpoint), None) => Ok(Medium::Tcp(endpoint.0)),
+            (None, Some(path)) => Ok(Medium::Serial(SerialLine {
+                path: folder.join(path),
+                baud: place.optional("baud", self.baud, 50..=4_000_000)?.unwrap_or(SerialLine::DEFAULT_BAUD),
+                parity: self.parity.unwrap_or_default(),
+                stop_bits: place.optional("stop_bits", self.stop_bits, 1..=2)?.unwrap_or(1),
+            })),
+            _ => Err(place.invalid("expected either `tcp` or `serial`")),
+        }
+    }
+
+    fn refuse_misplaced_keys(&self, place: &Place, framing: Framing) -> Checked<()> {
+        let tcp = self.tcp.is_some();
+        let misplaced = [
+            ("baud", self.baud.is_some() && tcp, "a `serial` listener"),
+            ("parity", self.parity.is_some() && tcp, "a `serial` listener"),
+            ("stop_bits", self.stop_bits.is_some() && tcp, "a `serial` listener"),
+            ("framing", framing == Framing::Tcp && !tcp, "a `tcp` listener"),
+            ("default_unit", self.default_unit.is_some() && framing == Framing::Rtu, "a listener with TCP framing"),
+            (
+                "frame_timeout_ms",
+                self.frame_timeout_ms.is_some() && framing == Framing::Tcp,
+                "a listener with RTU framing",
+            ),
+        ];
+        match misplaced.iter().find(|(_, wrong, _)| *wrong) {
+            None => Ok(()),
+            Some((key, _, home)) => Err(place.key(key).invalid(format!("expected only on {home}"))),
+        }
+    }
+}
