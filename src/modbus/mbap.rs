@@ -40,3 +40,45 @@ pub fn wrap(out: &mut Vec<u8>, request: &Frame<'_>, pdu: impl FnOnce(&mut Vec<u8
     pdu(out);
     out[body - 1] = (out.len() - body) as u8;
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn lengths_outside_2_to_254_are_impossible() {
+        for (length, possible) in [(0, false), (1, false), (2, true), (254, true), (255, false), (0xFFFF, false)] {
+            let header = [&[0; 4][..], &u16::to_be_bytes(length)].concat();
+            assert_eq!(take(&mut &header[..]).is_ok(), possible, "{length}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(502), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn frames_come_out_the_same_however_the_stream_is_cut(
+            sent in vec((any::<u16>(), any::<u8>(), vec(any::<u8>(), 1..=253)), 1..8),
+            segment in 1..600_usize,
+        ) {
+            let mut stream = Vec::new();
+            for (transaction, unit, pdu) in &sent {
+                wrap(&mut stream, &Frame { transaction: *transaction, protocol: 0, unit: *unit, pdu }, |out| out.extend(pdu));
+            }
+            let (mut buffer, mut received) = (Vec::new(), Vec::new());
+            for piece in stream.chunks(segment) {
+                buffer.extend_from_slice(piece);
+                let mut rest = &buffer[..];
+                while let Some(frame) = take(&mut rest).unwrap() {
+                    received.push((frame.transaction, frame.unit, frame.pdu.to_vec()));
+                }
+                buffer = rest.to_vec();
+            }
+            prop_assert_eq!((received, buffer.len()), (sent, 0));
+        }
+    }
+}

@@ -164,11 +164,12 @@ impl Framer {
             return Verdict::Undecided;
         }
         match whole {
-            // A zero after a whole frame passes as a longer frame, but may be a broadcast's address.
-            [Some(a), Some(b)] if shape::request(&bytes[a.min(b)..]).whole_in(&bytes[a.min(b)..]).is_some() => {
-                return Verdict::Whole(a.min(b));
+            [Some(a), Some(b)] => {
+                // A zero after a whole frame passes as a longer frame, but may be a broadcast's address.
+                let rest = &bytes[a.min(b)..];
+                let broadcast = a.abs_diff(b) == 1 && shape::request(rest).whole_in(rest).is_some();
+                return Verdict::Whole(if broadcast { a.min(b) } else { a.max(b) });
             }
-            [Some(a), Some(b)] => return Verdict::Whole(a.max(b)),
             [Some(length), None] | [None, Some(length)] => return Verdict::Whole(length),
             [None, None] => {}
         }
