@@ -1,0 +1,55 @@
+//! The HTTP API's clock and its guard.
+
+use serde_json::json;
+
+use crate::support::Bench;
+
+#[test]
+fn the_clock_is_stepped_and_reports_its_state() {
+    let bench = Bench::with_loops("{}");
+    let reply = bench.http("/api/clock", &[], Some(r#"{"advance_s": 1.25, "speed": 4}"#));
+    assert_eq!(reply, (200, json!({"time_s": 1.25, "paused": true, "speed": 4.0})));
+    assert_eq!(bench.http("/api/clock", &[], None), reply);
+}
+
+#[test]
+fn a_running_clock_moves_the_plant_and_a_paused_one_does_not() {
+    let bench = Bench::with_loops("{process: {steps: [[0, 10], [600, 20]]}}");
+    bench.http("/api/clock", &[], Some(r#"{"paused": false, "speed": 100000}"#));
+    assert!((0..2_000_000).any(|_| bench.real(41951) == 20.0));
+    let (_, stopped) = bench.http("/api/clock", &[], Some(r#"{"paused": true}"#));
+    assert!(stopped["time_s"].as_f64().unwrap() >= 600.0);
+    assert_eq!(bench.http("/api/clock", &[], None).1, stopped);
+}
+
+#[test]
+fn a_bad_request_names_its_cause_and_changes_nothing() {
+    let bench = Bench::with_loops("{}");
+    for (body, status, cause) in [
+        (r#"{"advance_s": -1}"#, 400, "advance_s: expected 0 to 604800"),
+        (r#"{"advance_s": 1e300}"#, 400, "advance_s: expected 0 to 604800"),
+        (r#"{"advance_s": 5, "speed": 0}"#, 400, "speed: expected 0.001 to 1000000"),
+        (r#"{"advance": 5}"#, 422, "unknown field `advance`"),
+        ("five", 400, "JSON"),
+    ] {
+        let reply = bench.http("/api/clock", &[], Some(body));
+        assert!(reply.0 == status && reply.1["error"].as_str().unwrap().contains(cause), "{reply:?}");
+    }
+    assert_eq!(bench.http("/api/clock", &[], None).1["time_s"], 0.0);
+    assert_eq!([bench.http("/api/nothing", &[], None).0, bench.http("/api/blocks", &[], Some("{}")).0], [404, 405]);
+}
+
+#[test]
+fn another_sites_page_is_kept_out() {
+    let bench = Bench::with_loops("{}");
+    let own = format!("http://{}", bench.server.http_address().unwrap());
+    for (header, status) in [
+        (("Origin", own.as_str()), 200),
+        (("Host", "localhost:8020"), 200),
+        (("Origin", "http://elsewhere.example"), 403),
+        (("Origin", "null"), 403),
+        (("Host", "elsewhere.example"), 403),
+    ] {
+        assert_eq!(bench.http("/api/clock", &[header], Some("{}")).0, status, "{header:?}");
+    }
+}
