@@ -70,8 +70,10 @@ impl Place {
         if range.contains(&value) {
             return Ok(value);
         }
-        let (low, high) = range.into_inner();
-        Err(self.invalid(format!("expected {low} to {high}, found {value}")))
+        Err(self.invalid(match range.into_inner() {
+            (low, high) if low == high => format!("expected {low}, found {value}"),
+            (low, high) => format!("expected {low} to {high}, found {value}"),
+        }))
     }
 
     /// [`Place::within`] for an optional key below this place.

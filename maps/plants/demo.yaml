@@ -49,4 +49,19 @@ devices:
         pid: {gain: 0.5, integral_min: 0.05}
         external_setpoint: {signal: global.7}
         process: {gain: 1, lag_s: 3, noise: 0.2}
+  # A 352 on the same link. It tells the PLC on channel 8 when its loop leaves or enters auto.
+  - unit: 2
+    model: moore-352
+    tag: FEEDWATER
+    sends:
+      - {signal: PC101.A, channel: 8, control: true}
+    loops:
+      - tag: PC101
+        fco: 102
+        range: [0, 300]
+        units: PSIG
+        setpoint: 120
+        valve: 35
+        pid: {gain: 1, integral_min: 0.2}
+        process: {gain: 1.2, lag_s: 10, noise: 0.05}
   - {unit: 100, model: 1771-lia2}

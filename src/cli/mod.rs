@@ -1,5 +1,6 @@
 //! The command line.
 
+mod decode;
 mod serve;
 
 use std::io::{self, IsTerminal, Write};
@@ -32,6 +33,8 @@ enum Command {
         /// The plant file
         plant: PathBuf,
     },
+    /// Explain a 1771-LIA2 command block or acknowledge, word by word
+    Decode(decode::Options),
 }
 
 /// Runs the `loopgate` command with the arguments of this process.
@@ -40,6 +43,7 @@ pub fn run_command_line() -> ExitCode {
     start_logging(arguments.log);
     let outcome = match arguments.command {
         Command::Serve(options) => serve::run(options),
+        Command::Decode(options) => decode::run(&options).map(|text| print(&text)),
         Command::Check { plant } => Plant::load(plant).map(|plant| print(&plant.devices)).map_err(Into::into),
     };
     match outcome {

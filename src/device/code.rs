@@ -172,10 +172,10 @@ impl Code {
     }
 }
 
-/// RATIO, BIAS, BATOT, QHD, BATSW, ON/OFF, PD, ORSL, PCOM, the autotuner, and the starting channels
+/// RATIO, BIAS, BATOT, QHD, BATSW, ON/OFF, PD, PCOM, the autotuner, and the starting channels
 /// of the other kinds of loop.
 const ABSENT: &str = "RI RF BI BF TLmI TLlI TLF TLU T1mI T1lI T2mI T2lI T1F T2F
-    Q1F Q1N Q1U Q1MNF Q1MXF Q2F Q2N Q2U Q2MNF Q2MXF BHLF BLLF BPLF BGF HDF LDF DBF MRI MRF OR NOR PCSW
+    Q1F Q1N Q1U Q1MNF Q1MXF Q2F Q2N Q2U Q2MNF Q2MXF BHLF BLLF BPLF BGF HDF LDF DBF MRI MRF PCSW
     AT XAT APGF ATIF ATDF NW1 NW2 NW3 NE1 NE2 NE3 S_S A_S D_S P_S LZ LZ25";
 
 fn station(name: &str) -> Option<StationVar> {
@@ -244,6 +244,8 @@ fn controller(name: &str) -> Option<Var> {
         "NA" => Var::AnyUnacknowledged,
         "HL" => Var::Active(Event::HIGH_LIMIT),
         "LL" => Var::Active(Event::LOW_LIMIT),
+        "OR" => Var::Active(Event::OVERRIDE),
+        "NOR" => Var::Unacknowledged(Event::OVERRIDE),
         "U1S" => Var::Active(Event::user(0)),
         "U2S" => Var::Active(Event::user(1)),
         "NSS" => Var::Unacknowledged(Event::STANDBY),

@@ -11,6 +11,7 @@ impl Event {
     pub const EMERGENCY_MANUAL: Self = Self(9);
     pub const HIGH_LIMIT: Self = Self(10);
     pub const LOW_LIMIT: Self = Self(11);
+    pub const OVERRIDE: Self = Self(14);
 
     /// Counted from 0, up to 7.
     pub const fn alarm(alarm: u8) -> Self {

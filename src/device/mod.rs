@@ -4,13 +4,15 @@ mod alarm;
 mod code;
 mod events;
 pub mod moore;
+mod window;
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-pub use code::{AlarmVar, Code, Shown, Var};
+pub use code::{AlarmVar, Code, Shown, StationVar, Var};
 pub use events::Event;
+pub use window::Window;
 
 use crate::map::Value;
 use crate::sim::{Range, Signals, Tick, within};
@@ -70,7 +72,8 @@ fn whole_range(var: Var, range: Range, decimals: u8) -> Option<Value> {
 
 /// A station on a link. An `index` is a loop number, or 1 for a point of the station itself.
 ///
-/// Writes take effect at once and stay open until [`Device::commit`] or [`Device::rollback`].
+/// Writes take effect at once and stay open until [`Device::commit`] or [`Device::rollback`]. A
+/// refused one must be rolled back.
 pub trait Device: Send {
     /// Nothing for a point whose loop or block is not there.
     fn read(&self, code: Code, index: u16) -> Option<Value>;

@@ -3,12 +3,12 @@
 use arrayvec::ArrayVec;
 use tokio_modbus::ExceptionCode;
 
-use super::changes::Change;
-use crate::device::{Code, Source, Var};
+use super::changes::{Change, window_block};
+use crate::device::{Code, Source, Var, Window};
 use crate::lia::command::global_access::GlobalAccess;
 use crate::lia::command::modify::{Item, Modify};
 use crate::lia::command::set_control::{Action, Segment, SetControl};
-use crate::lia::{Block, Diagnostic, Failure, ModuleCode, Session, Station};
+use crate::lia::{Block, Diagnostic, Failure, ModuleCode, Party, Session, Station};
 use crate::map::{Group, Origin};
 use crate::modbus::Rejection;
 
@@ -28,7 +28,7 @@ fn exception(diagnostic: Diagnostic) -> ExceptionCode {
 }
 
 fn send(session: &mut Session<'_>, command: Block) -> Result<(), Rejection> {
-    let exchange = session.transfer(command);
+    let exchange = session.transfer(Party::Gateway, command);
     let Some(diagnostic) = Diagnostic::in_acknowledge(&exchange.reply) else { return Ok(()) };
     Err(diagnostic.because(exchange.failure.map(|failure| failure.reason).unwrap_or_default()).into())
 }
@@ -101,6 +101,11 @@ pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Chang
 }
 
 pub fn to_module(session: &mut Session<'_>, changes: &[Change<'_, ModuleCode>]) -> Result<(), Rejection> {
+    if let Some(block) = window_block(changes, ModuleCode::Window(Window::Write))? {
+        // What the module makes of the block is in the block transfer read.
+        session.transfer(Party::Plc, block);
+        return Ok(());
+    }
     let mut blocks: Vec<GlobalAccess> = Vec::new();
     for Change { slot, words } in changes {
         let follows =

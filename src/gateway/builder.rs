@@ -6,9 +6,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::plant::{Target, Unit};
-use super::{DeviceSettings, Plant, timeline, wiring};
+use super::{DeviceSettings, Model, Plant, timeline, wiring};
 use crate::device::{Built, Code};
-use crate::lia::{Link, Log, MOST_STATIONS, Module, ModuleCode, Station, StationAddress};
+use crate::lia::{Link, Log, MOST_STATIONS, Module, ModuleCode, Sender, Station, StationAddress};
 use crate::map::{Map, WordOrder};
 use crate::modbus::UnitId;
 use crate::setting::{Checked, Place};
@@ -32,6 +32,8 @@ pub struct Builder {
     units: Vec<Unit>,
     links: Vec<Link>,
     taken: HashMap<Seat, Place>,
+    /// The link of each entry of `sends`, whose module may be listed later.
+    senders: Vec<(usize, Place)>,
 }
 
 impl Builder {
@@ -42,14 +44,20 @@ impl Builder {
         let (link, target) = match equipment {
             Equipment::Station(built, map) => self.add_station(settings, place, number, built, map)?,
             Equipment::Module(map) => {
-                let misplaced = [("station", settings.station.is_some()), ("scan_ms", settings.scan_ms.is_some())];
+                let misplaced = [
+                    ("station", settings.station.is_some()),
+                    ("scan_ms", settings.scan_ms.is_some()),
+                    ("sends", !settings.sends.is_empty()),
+                ];
                 if let Some((key, _)) = misplaced.iter().find(|(_, given)| *given) {
                     return Err(place.key(key).invalid("an interface module is no station; expected no such key"));
                 }
                 let number = number.unwrap_or(1);
                 self.take(Seat::Module(number), &format!("the module of link {number}"), place, "link")?;
                 let link = self.link(number);
-                self.links[link].module.get_mut().tag.clone_from(&settings.tag.0);
+                let module = self.links[link].module.get_mut();
+                module.tag.clone_from(&settings.tag.0);
+                module.global_access = settings.model != Model::Lia;
                 (link, Target::Module(map))
             }
         };
@@ -79,6 +87,14 @@ impl Builder {
         let address = settings.station.unwrap_or(default);
         self.take(Seat::Station(number, address), &format!("station {address} of link {number}"), place, "station")?;
         let link = self.link(number);
+        for (position, send) in settings.sends.iter().enumerate() {
+            let place = place.key("sends").item(position);
+            let channel = place.key("channel").within(send.channel, 7..=256)?;
+            let signal = self.wiring.want(&send.signal, settings.unit, place.key("signal"))?.signal;
+            let sender = Sender { station: address, channel, control: send.control, signal, range: send.range };
+            self.links[link].module.get_mut().inbox.add(sender);
+            self.senders.push((link, place));
+        }
         let stations = &mut self.links[link].stations;
         if stations.len() == MOST_STATIONS {
             return Err(place
@@ -109,6 +125,9 @@ impl Builder {
     pub fn finish(self) -> Checked<Plant> {
         let (signals, wanted) = self.wiring.finish();
         let mut plant = Plant { units: self.units, links: self.links, signals, log: Log::default() };
+        self.senders
+            .iter()
+            .try_for_each(|(link, place)| wiring::global_module(&mut plant.links[*link], place).map(drop))?;
         wiring::connect(&mut plant, &wanted)?;
         timeline::come_to_rest(&plant);
         Ok(plant)

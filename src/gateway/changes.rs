@@ -1,6 +1,7 @@
 //! Cuts a Modbus write into one change for each point that it covers.
 
-use crate::map::{Address, Format, Map, Slot, Value, WordOrder, Words};
+use crate::lia::{Block, MOST_WORDS};
+use crate::map::{Address, Format, Map, Origin, Slot, Value, WordOrder, Words};
 use crate::modbus::Rejection;
 
 /// A point's new words, in link order. A coil is the word 0 or 1.
@@ -45,4 +46,16 @@ pub fn gather<'a, C: Copy>(
         at += count;
     }
     Ok(changes)
+}
+
+/// The block transfer write, if the changes touch the `window`.
+pub fn window_block<C: PartialEq>(changes: &[Change<'_, C>], window: C) -> Result<Option<Block>, Rejection> {
+    let origin = Origin::Code(window);
+    if changes.iter().all(|change| change.slot.point.origin != origin) {
+        return Ok(None);
+    }
+    if changes.iter().zip(1..).any(|(change, index)| change.slot.point.origin != origin || change.slot.index != index) {
+        return Err(Rejection::address("a block transfer is one write that starts at the window's first register"));
+    }
+    Ok(Some(changes.iter().take(MOST_WORDS).map(|change| change.words[0]).collect()))
 }

@@ -1,19 +1,36 @@
 //! Scans the stations as simulated time passes: each at its own period, in the order of the plant file.
+//! The modules follow, to collect what the stations send.
 
 use std::time::Duration;
 
 use super::Plant;
 use super::plant::Target;
-use crate::lia::Station;
-use crate::sim::Tick;
+use crate::lia::{Link, Station};
+use crate::sim::{Signals, Tick};
 
 /// Bounds a chain of signals that runs against the scan order, or a ring that never settles.
 const MOST_PASSES: usize = 256;
 
+const MODULE_PERIOD: Duration = Duration::from_millis(100);
+
+enum Member<'a> {
+    Station(&'a Station),
+    Module(&'a Link),
+}
+
 struct Turn<'a> {
-    station: &'a Station,
+    member: Member<'a>,
     period: Duration,
     due: Duration,
+}
+
+impl Turn<'_> {
+    fn step(&self, tick: Tick, signals: &Signals) {
+        match self.member {
+            Member::Station(station) => station.hold().step(tick, signals),
+            Member::Module(link) => link.module.lock().step(tick, signals),
+        }
+    }
 }
 
 pub struct Timeline<'a> {
@@ -24,10 +41,12 @@ pub struct Timeline<'a> {
 
 impl<'a> Timeline<'a> {
     pub fn new(plant: &'a Plant) -> Self {
-        let turns = plant.units.iter().filter_map(|unit| match unit.target {
-            Target::Station(_, period) => Some(Turn { station: plant.station(unit)?, period, due: period }),
+        let stations = plant.units.iter().filter_map(|unit| match unit.target {
+            Target::Station(_, period) => Some((Member::Station(plant.station(unit)?), period)),
             Target::Module(_) => None,
         });
+        let modules = plant.links.iter().map(|link| (Member::Module(link), MODULE_PERIOD));
+        let turns = stations.chain(modules).map(|(member, period)| Turn { member, period, due: period });
         Self { plant, turns: turns.collect(), now: Duration::ZERO }
     }
 
@@ -44,7 +63,7 @@ impl<'a> Timeline<'a> {
         while let Some(now) = self.next_scan().filter(|&due| due <= end) {
             self.now = now;
             for turn in self.turns.iter_mut().filter(|turn| turn.due == now) {
-                turn.station.hold().step(Tick::scan(now, turn.period), &self.plant.signals);
+                turn.step(Tick::scan(now, turn.period), &self.plant.signals);
                 turn.due += turn.period;
             }
             if !go_on() {
@@ -55,7 +74,7 @@ impl<'a> Timeline<'a> {
     }
 
     fn step_all(&self, tick: Tick) {
-        self.turns.iter().for_each(|turn| turn.station.hold().step(tick, &self.plant.signals));
+        self.turns.iter().for_each(|turn| turn.step(tick, &self.plant.signals));
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::Plant;
 use super::plant::{Target, Unit};
-use crate::lia::{Probe, Station};
+use crate::lia::{Link, Module, Probe, Station};
 use crate::map::Format;
-use crate::setting::{Checked, one_of};
+use crate::setting::{Checked, Place, one_of};
 use crate::sim::{SignalName, Wanted};
 
 /// The units that have a loop of each tag.
@@ -25,7 +25,8 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
         let home = plant.units.iter().position(|unit| unit.id == id).ok_or_else(missing)?;
         match &wanted.name {
             SignalName::Global(channel) => {
-                plant.links[plant.units[home].link].module.get_mut().export(*channel, wanted.signal, &plant.signals);
+                let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
+                module.export(*channel, wanted.signal, &plant.signals);
             }
             SignalName::Point(name) => {
                 let found = find(plant, &tags, home, wanted.unit.is_some(), name);
@@ -37,6 +38,17 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
         }
     }
     Ok(())
+}
+
+/// The link's module, for a setting at `place` that needs its global channels.
+pub fn global_module<'a>(link: &'a mut Link, place: &Place) -> Checked<&'a mut Module> {
+    match link.module.get_mut() {
+        module if module.global_access => Ok(module),
+        _ => Err(place.invalid(format!(
+            "link {} has a 1771-lia, which has no global channels; expected a 1771-lia2",
+            link.number
+        ))),
+    }
 }
 
 /// A loop of the `home` unit hides those of the same tag elsewhere. With `only`, no other is looked at.

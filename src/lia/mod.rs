@@ -1,8 +1,10 @@
-//! The 1771-LIA2 interface module: its command blocks, and the link of stations behind it.
+//! The 1771-LIA2 and 1771-LIA interface modules: their command blocks, and the link of stations
+//! behind each.
 
 mod bcd;
 pub mod command;
 mod diagnostic;
+mod inbox;
 mod link;
 mod log;
 mod module;
@@ -10,10 +12,11 @@ mod session;
 mod station;
 
 pub use diagnostic::{Diagnostic, Failure};
+pub use inbox::{Inbox, Sender};
 pub use link::{Link, MOST_STATIONS, StationAddress};
 pub use log::{Exchange, Log};
 pub use module::{Module, ModuleCode};
-pub use session::Session;
+pub use session::{Party, Session};
 pub use station::{Held, Parameter, Probe, Station};
 
 /// A block transfer moves at most 64 words.

@@ -1,39 +1,83 @@
 //! The module's own state, and its points.
 
+use std::time::Duration;
+
+use super::command::configuration::Buffer;
+use super::{Block, Diagnostic, Failure, Inbox};
+use crate::device::Window;
 use crate::map::{Group, Value, percent_of};
-use crate::sim::{Signal, Signals};
+use crate::sim::{Signal, Signals, Tick};
 
 pub const CHANNELS: u16 = 256;
+
+/// How long the yellow light shows a block, and one count of the watchdog.
+const HALF_SECOND: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModuleCode {
     Tag,
     /// By channel.
     Global,
+    Window(Window),
+    ActiveLight,
+    FaultLight,
+    ChannelLight,
 }
 
 impl ModuleCode {
     pub fn parse(group: Group, name: &str) -> Option<Self> {
-        match (group, name) {
-            (Group::Device, "STAG") => Some(Self::Tag),
-            (Group::Device, "STATUS" | "GLOBAL") => Some(Self::Global),
-            _ => None,
-        }
+        let code = match name {
+            "STAG" => Self::Tag,
+            "STATUS" | "GLOBAL" => Self::Global,
+            "ACTIVE" => Self::ActiveLight,
+            "FAULT" => Self::FaultLight,
+            "CHANNEL" => Self::ChannelLight,
+            _ => Self::Window(Window::parse(name)?),
+        };
+        (group == Group::Device).then_some(code)
     }
+}
+
+/// Watches the PLC, from its first global access with a time that is not 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Watchdog {
+    Off,
+    Running { time: Duration, fed: Duration },
+    RunOut { reported: bool },
 }
 
 #[derive(Debug)]
 pub struct Module {
     pub tag: String,
+    /// The older 1771-LIA has none.
+    pub global_access: bool,
+    pub inbox: Inbox,
+    pub(super) buffer: Buffer,
     /// The link's global channels, from channel 1.
     channels: [u16; CHANNELS as usize],
     /// The channels that inputs follow.
     exports: Vec<(u16, Signal)>,
+    /// The last block that came through the window, and its acknowledge.
+    window: [Block; 2],
+    watchdog: Watchdog,
+    now: Duration,
+    last_block: Option<Duration>,
 }
 
 impl Module {
     pub fn new() -> Self {
-        Self { tag: String::new(), channels: [0x0080; CHANNELS as usize], exports: Vec::new() }
+        Self {
+            tag: String::new(),
+            global_access: true,
+            inbox: Inbox::default(),
+            buffer: Buffer::default(),
+            channels: [0x0080; CHANNELS as usize],
+            exports: Vec::new(),
+            window: Default::default(),
+            watchdog: Watchdog::Off,
+            now: Duration::ZERO,
+            last_block: None,
+        }
     }
 
     pub fn export(&mut self, channel: u16, signal: Signal, signals: &Signals) {
@@ -57,10 +101,47 @@ impl Module {
         self.exports.iter().for_each(|&(channel, signal)| signals.set(signal, self.percent(channel)));
     }
 
-    pub fn read(&self, code: ModuleCode, index: u16) -> Option<Value> {
-        match code {
-            ModuleCode::Tag => Some(self.tag.as_str().into()),
-            ModuleCode::Global => self.channel(index).map(Value::from),
+    pub fn step(&mut self, tick: Tick, signals: &Signals) {
+        self.now = tick.now;
+        self.inbox.collect(signals, !tick.timed());
+        if matches!(self.watchdog, Watchdog::Running { time, fed } if self.now >= fed + time) {
+            self.watchdog = Watchdog::RunOut { reported: false };
         }
+    }
+
+    /// Sets the watchdog, unless it has run out and the PLC has yet to hear of that.
+    pub(super) fn watch(&mut self, half_seconds: u16) -> Result<(), Failure> {
+        if self.watchdog == (Watchdog::RunOut { reported: false }) {
+            self.watchdog = Watchdog::RunOut { reported: true };
+            return Err(Diagnostic::DatabaseNotUpdating.because("the watchdog ran out; send the block again"));
+        }
+        self.watchdog = match half_seconds {
+            0 => Watchdog::Off,
+            _ => Watchdog::Running { time: HALF_SECOND * half_seconds.into(), fed: self.now },
+        };
+        Ok(())
+    }
+
+    pub(super) fn note_block(&mut self) {
+        self.last_block = Some(self.now);
+    }
+
+    pub(super) fn note_window(&mut self, command: Block, reply: Block) {
+        self.window = [command, reply];
+        if let Watchdog::Running { fed, .. } = &mut self.watchdog {
+            *fed = self.now;
+        }
+    }
+
+    pub fn read(&self, code: ModuleCode, index: u16) -> Option<Value> {
+        Some(match code {
+            ModuleCode::Tag => self.tag.as_str().into(),
+            ModuleCode::Global => self.channel(index)?.into(),
+            ModuleCode::Window(window) => window.read(index, &self.window[0], &self.window[1]),
+            // A module that answers has passed its power-up test.
+            ModuleCode::ActiveLight => true.into(),
+            ModuleCode::FaultLight => matches!(self.watchdog, Watchdog::RunOut { .. }).into(),
+            ModuleCode::ChannelLight => self.last_block.is_some_and(|at| self.now < at + HALF_SECOND).into(),
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! One master's turn on a link. The blocks of a turn apply together or not at all.
+//! One master's turn on a link.
 
 use parking_lot::MutexGuard;
 
@@ -6,7 +6,18 @@ use super::{Block, Exchange, Failure, Held, Link, Log, Module, StationAddress, c
 use crate::modbus::Hex;
 use crate::sim::Signals;
 
+/// Whose block it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Party {
+    /// A Modbus write. Its blocks apply together or not at all, and leave alone what is the PLC's:
+    /// the window, the watchdog and the values that stations have sent.
+    Gateway,
+    /// A block that came through the window. Each segment stands alone.
+    Plc,
+}
+
 pub struct Session<'a> {
+    pub(super) party: Party,
     link: &'a Link,
     /// Declared before the module, so that it is let go first.
     held: Option<Held<'a>>,
@@ -17,7 +28,7 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn open(link: &'a Link, signals: &'a Signals, log: &'a Log) -> Self {
-        Self { link, held: None, module: link.module.lock(), signals, log }
+        Self { party: Party::Gateway, link, held: None, module: link.module.lock(), signals, log }
     }
 
     /// Locks a station, and keeps it until another is asked for.
@@ -36,7 +47,11 @@ impl<'a> Session<'a> {
         change: impl FnOnce(&mut Held<'a>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let held = self.station(address)?;
-        change(held).and_then(|()| Ok(held.device.check()?)).inspect_err(|_| held.rollback())
+        change(held).and_then(|()| Ok(held.device.check()?)).inspect_err(|_| held.rollback())?;
+        if self.party == Party::Plc {
+            self.commit();
+        }
+        Ok(())
     }
 
     pub fn commit(&mut self) {
@@ -46,10 +61,17 @@ impl<'a> Session<'a> {
     }
 
     /// A block transfer write, and the block transfer read that follows it.
-    pub fn transfer(&mut self, command: Block) -> Exchange {
+    pub fn transfer(&mut self, party: Party, command: Block) -> Exchange {
+        self.party = party;
         let command::Answer { reply, failure } = command::execute(&command, self);
         let link = self.link.number;
         tracing::debug!(link, command = %Hex(&command), reply = %Hex(&reply), "block");
+        self.module.note_block();
+        if party == Party::Plc {
+            self.module.note_window(command.clone(), reply.clone());
+            // The Modbus write succeeds, so nothing else would give the reason.
+            failure.as_ref().inspect(|failure| tracing::warn!(link, "refused block {}: {failure}", Hex(&command)));
+        }
         let exchange = Exchange { link, command, reply, failure };
         self.log.record(exchange.clone());
         exchange

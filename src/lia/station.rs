@@ -13,8 +13,8 @@ use crate::sim::{Signal, Signals, Tick};
 /// A channel and a parameter, each from 1 to 256.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Parameter {
-    channel: u16,
-    number: u16,
+    pub channel: u16,
+    pub number: u16,
 }
 
 impl Parameter {

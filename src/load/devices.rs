@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::maps::{self, Maps};
 use super::yaml::Section;
+use crate::device::moore::Variant;
 use crate::device::{Code, Identity, moore};
 use crate::gateway::{Builder, DeviceSettings, Equipment, Model, Plant};
 use crate::lia::ModuleCode;
@@ -32,11 +33,18 @@ pub fn build(sections: Vec<Section>, list: &Place, folder: &Path, seed: u64, epo
         let site = &mut Site::new(settings.unit, identity.scan, seed, &mut builder.wiring);
         let (model, map, map_place) = (settings.model, settings.map.as_deref(), place.key("map"));
         let equipment = match model {
-            Model::Moore353 => Equipment::Station(
-                moore::build(&section.rest(keys, &place)?, &place, &identity, &fcos, site)?,
+            Model::Moore353 | Model::Moore352 => Equipment::Station(
+                moore::build(
+                    if model == Model::Moore352 { Variant::M352 } else { Variant::M353 },
+                    &section.rest(keys, &place)?,
+                    &place,
+                    &identity,
+                    &fcos,
+                    site,
+                )?,
                 station_maps.get(model, map, &map_place, folder)?,
             ),
-            Model::Lia2 => {
+            Model::Lia2 | Model::Lia => {
                 let Nothing {} = section.rest(keys, &place)?;
                 Equipment::Module(module_maps.get(model, map, &map_place, folder)?)
             }

@@ -19,7 +19,7 @@ macro_rules! embedded {
     };
 }
 
-const MAPS: [(&str, &str); 2] = embedded!("": "moore-353", "1771-lia2");
+const MAPS: [(&str, &str); 4] = embedded!("": "moore-353", "moore-352", "1771-lia2", "1771-lia");
 const FCOS: [(u16, &str); 5] = embedded!("fco/": 101, 102, 103, 104, 106);
 
 fn embedded_root(name: String, text: &str) -> Place {

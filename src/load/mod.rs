@@ -7,10 +7,14 @@ mod yaml;
 
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::setting::{Checked, Document, Place};
+use crate::device::Code;
+use crate::gateway::Model;
+use crate::map::Map;
+use crate::setting::{Checked, Document, Invalid, Place};
 use crate::sim::{Clock, ClockSettings};
 use crate::transport::{Endpoint, Listener, ListenerSettings, Medium};
 use crate::{Error, gateway, http};
@@ -57,7 +61,7 @@ impl Plant {
     }
 
     fn from_document(document: Document, folder: &Path) -> Result<Self, Error> {
-        assemble(&Place::root(document), folder).map_err(|invalid| Error::new(locate::explain(&invalid)))
+        assemble(&Place::root(document), folder).map_err(explained)
     }
 }
 
@@ -65,6 +69,16 @@ impl std::fmt::Debug for Plant {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Plant").field("listeners", &self.listeners).finish_non_exhaustive()
     }
+}
+
+/// A station model's own map.
+pub fn built_in_map(model: Model) -> Result<Arc<Map<Code>>, Error> {
+    let nowhere = Place::root(Document { name: model.to_string(), text: String::new() });
+    maps::Maps::new(Code::parse).get(model, None, &nowhere, Path::new("")).map_err(explained)
+}
+
+fn explained(invalid: Invalid) -> Error {
+    Error::new(locate::explain(&invalid))
 }
 
 fn assemble(place: &Place, folder: &Path) -> Checked<Plant> {

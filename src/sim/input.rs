@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::process::{DeadTime, Lag, Process};
 use super::wave::{Shape, Steps, Wave};
-use super::{Range, Signal, SignalName, Signals, Tick, Wiring};
+use super::{Range, Signal, SignalName, Signals, Tick, Wiring, within};
 use crate::modbus::UnitId;
 use crate::setting::{Checked, LARGEST, Number, Place, one_of};
 
@@ -205,8 +205,8 @@ fn model(settings: &InputSettings, place: &Place, range: Range, rest: f64, site:
     let initial = settings.initial.map_or(rest, |initial| initial.0);
     // A vessel is never less than empty or more than full.
     let limits = settings.limits.or(integrator_s.map(|_| range));
-    if let Some(limits) = limits {
-        place.key("initial").within(initial, limits.min()..=limits.max())?;
+    if let Some(limits) = limits.filter(|limits| !within(initial, limits.min(), limits.max())) {
+        return Err(place.key("initial").invalid(format!("expected {limits}, found {initial}")));
     }
     let process = Process {
         gain: place.optional("gain", settings.gain, -1e6..=1e6)?.unwrap_or(1.0),

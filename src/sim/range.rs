@@ -12,7 +12,8 @@ pub fn within(value: f64, low: f64, high: f64) -> bool {
     (low as f32..=high as f32).contains(&(value as f32))
 }
 
-/// The values at 0% and 100%. The second is always the greater.
+/// The values at 0% and 100%. The second is always the greater. Both are 32-bit floats, as in a
+/// controller, so a range that is read and written back is the same range.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(try_from = "[Number; 2]")]
 pub struct Range {
@@ -25,7 +26,7 @@ impl Range {
 
     pub fn new(min: f64, max: f64) -> Option<Self> {
         let usable = within(min, -LARGEST, LARGEST) && within(max, -LARGEST, LARGEST) && (min as f32) < (max as f32);
-        usable.then_some(Self { min, max })
+        usable.then(|| Self { min: (min as f32).into(), max: (max as f32).into() })
     }
 
     pub fn min(self) -> f64 {

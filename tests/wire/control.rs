@@ -110,6 +110,21 @@ fn loops_can_be_wired_to_each_other() {
 }
 
 #[test]
+fn an_override_takes_the_valve_and_the_controller_does_not_wind_up() {
+    let bench = Bench::with_loops(
+        "{fco: 104, setpoint: 60, valve: 40, pid: {integral_min: 0.1}, process: {value: 50},
+          external_setpoint: {steps: [[0, 70], [600, 100]]},
+          blocks: {ORSL: {esn: 27, input_p: PID.O1, input_1: AIN2.O1, or_prior: 3}, A/M: {input_a: ORSL.O1}}}",
+    );
+    assert_eq!(bench.coil(303), 0);
+    bench.advance(599.9);
+    assert_eq!((bench.real(41955), bench.coil(303), bench.coil(329)), (70.0, 1, 1));
+    bench.advance(0.1);
+    near(bench.real(41955), 80.0, 0.01);
+    assert_eq!(bench.coil(303), 0);
+}
+
+#[test]
 fn an_analog_input_filters_takes_roots_and_flags_a_broken_wire() {
     let bench = Bench::with_loops(
         "{process: {steps: [[0, 0], [0.1, 100]]}, fco: 102, blocks: {AIN1: {dig_filt: 10}}},

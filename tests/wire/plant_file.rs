@@ -61,6 +61,10 @@ fn devices() {
         ("{unit: 2, model: moore-353, stict: true}", "`watchdog_s`, or one of `unit`"),
         ("{unit: 2, model: moore-353, tag: THIRTEEN-LONG}", "devices[2].tag: expected at most 12 characters, found 13"),
         ("{unit: 2, model: moore-353, tag: \"a\\e[2J\"}", "expected printable ASCII, found '\\u{1b}'"),
+        ("{unit: 2, model: moore-352, loops: [{}, {}, {}]}", "loops[2].number: expected 1 to 2, found 3"),
+        ("{unit: 2, model: moore-352, loops: [{channel: 8}]}", "loops[0].channel: expected 6, found 8"),
+        ("{unit: 2, model: moore-352, sends: [{signal: SRB, channel: 6}]}", "sends[0].channel: expected 7 to 256"),
+        ("{unit: 2, model: moore-352, sends: [{signal: X.PF, channel: 7}]}", "sends[0].signal: no signal"),
         ("{unit: 2, model: moore-353, scan_ms: 0}", "devices[2].scan_ms: expected 1 to 32767"),
         ("{unit: 2, model: moore-353, unit: 3}", "duplicate entry with key \"unit\""),
     ] {
@@ -69,6 +73,10 @@ fn devices() {
             4,
             expected,
         );
+    }
+    for keys in ["sends: [{signal: SRB, channel: 7}]", "loops: [{process: {signal: global.7}}]"] {
+        let text = format!("devices:\n- {{unit: 1, model: moore-352, {keys}}}\n- {{unit: 100, model: 1771-lia}}");
+        refused(&text, 2, "link 1 has a 1771-lia, which has no global channels");
     }
     let crowd: String =
         (1..=62).map(|unit| format!("- {{unit: {unit}, model: moore-353, link: 1, station: {unit}}}\n")).collect();

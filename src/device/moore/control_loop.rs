@@ -36,6 +36,7 @@ fn role(var: Var) -> Role {
         Var::Active(event) | Var::Unacknowledged(event) => match event {
             Event::STANDBY | Event::EMERGENCY_MANUAL => Role::Transfer,
             Event::HIGH_LIMIT | Event::LOW_LIMIT => Role::Limit,
+            Event::OVERRIDE => Role::Override,
             _ if event.is_alarm() => Role::Alarm,
             _ => Role::Display,
         },

@@ -1,4 +1,4 @@
-//! The Moore 353: a station of loops, each a graph of function blocks (UM353-1).
+//! The Moore 353 and 352: a station of loops, each a graph of function blocks (UM353-1).
 
 mod blocks;
 mod board;
@@ -9,6 +9,8 @@ mod settings;
 mod setup;
 mod station;
 mod station_data;
+mod variant;
 
 pub use build::build;
 pub use recipe::Fcos;
+pub use variant::Variant;

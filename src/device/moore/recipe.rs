@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::blocks::{KINDS, Kind};
 use super::settings::{LoopSettings, Parameters};
+use super::variant::Variant;
 use crate::setting::{Checked, Place, Scalar, one_of};
 
 /// A factory configured option (section 4).
@@ -60,7 +61,7 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    pub fn new(settings: &LoopSettings, place: &Place, fcos: &Fcos) -> Checked<Self> {
+    pub fn new(variant: Variant, settings: &LoopSettings, place: &Place, fcos: &Fcos) -> Checked<Self> {
         let fco = settings.fco.or(settings.blocks.is_empty().then_some(DEFAULT_FCO));
         let mut recipe = Self { fco, blocks: IndexMap::new() };
         if let Some(number) = fco {
@@ -74,6 +75,10 @@ impl Recipe {
         }
         recipe.add_scale(settings, place);
         recipe.add_short_keys(settings, place)?;
+        if let (Variant::M352, Some(display)) = (variant, recipe.blocks.get_mut("ODC")) {
+            let console = Parameter { value: Scalar::Text("console".into()), place: place.clone() };
+            display.parameters.entry("source".into()).or_insert(console);
+        }
         Ok(recipe)
     }
 

@@ -4,6 +4,7 @@ use super::blocks::{Kind, Status};
 use super::board::{Board, Wire};
 use super::control_loop::Loop;
 use super::station_data::StationData;
+use super::variant::Variant;
 use crate::device::code::StationVar;
 use crate::device::{Code, Device, Refusal, Source, Var};
 use crate::map::{MOST_LOOPS, Value};
@@ -32,6 +33,7 @@ pub struct Undo {
 }
 
 pub struct Station {
+    pub variant: Variant,
     pub data: StationData,
     pub board: Board,
     /// In execution order.
@@ -123,6 +125,11 @@ impl Station {
         }
         self.remember(position);
         self.loops[position].write(var, value, &mut self.board)?;
+        // After the write, so that a value out of range is reported as that.
+        let in_manual = || self.loops[position].read(Var::Auto, &self.board).is_some_and(|auto| !auto.on());
+        if self.variant == Variant::M352 && var == Var::SETPOINT && in_manual() {
+            return Err(Refusal::state("a 352 takes a setpoint only in auto"));
+        }
         if var.is_setting() {
             self.loops[position].changed = true;
             self.data.note_change();

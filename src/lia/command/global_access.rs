@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::{Answer, Reader, counted};
 use crate::lia::module::CHANNELS;
-use crate::lia::{Block, Diagnostic, Failure, Session, bcd};
+use crate::lia::{Block, Diagnostic, Failure, Party, Session, bcd};
 
 pub const HEADER: u16 = 9;
 pub const MOST_DATA: usize = 59;
@@ -14,6 +14,8 @@ const FIRST_CHANNEL: u16 = 7;
 
 /// The response status word of a healthy link, as in the sample programs.
 const HEALTHY: u16 = 0x00C3;
+
+const DATA_PRESENT: u16 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct GlobalAccess {
@@ -53,8 +55,32 @@ impl GlobalAccess {
         Ok(Self { page, channels, watchdog, first, data: reader.take(count.into())?.iter().copied().collect() })
     }
 
-    pub(super) fn execute(&self, session: &mut Session<'_>) -> Answer {
+    /// The acknowledge hands over the oldest value that a station has sent. A diagnostic in an
+    /// acknowledge of eight words is about that value, not about the block.
+    pub(super) fn execute(&self, session: &mut Session<'_>) -> Result<Answer, Failure> {
+        let from_plc = session.party == Party::Plc;
+        if from_plc {
+            session.module.watch(self.watchdog)?;
+        }
         session.module.set_channels(self.first, &self.data, session.signals);
-        Answer::good([HEADER, self.page << 12, 0, 0, HEALTHY, 0, 0, 0])
+        let Some(message) = from_plc.then(|| session.module.inbox.take()).flatten() else {
+            return Ok(Answer::good([HEADER, self.page << 12, 0, 0, HEALTHY, 0, 0, 0]));
+        };
+        let (station, channel) = (message.station, message.channel);
+        let word = match message.word {
+            _ if channel > self.channels => {
+                Err(Diagnostic::InvalidLinkAccess.because("it is beyond the PLC's channels"))
+            }
+            None => Err(Diagnostic::InvalidDataType.because("the value does not fit in 16 bits")),
+            Some(word) => Ok(word),
+        };
+        let (flags, diagnostic, data) = match &word {
+            Ok(word) => (DATA_PRESENT | u16::from(message.control), 0, *word),
+            Err(failure) => (0, failure.diagnostic.word(), 0),
+        };
+        let reply =
+            [HEADER, self.page << 12 | flags, 0, diagnostic, HEALTHY, station.bcd(), bcd::encode(channel), data];
+        let failure = word.err().map(|failure| failure.about(&format!("station {station} sent to channel {channel}")));
+        Ok(Answer { failure, ..Answer::good(reply) })
     }
 }

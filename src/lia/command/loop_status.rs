@@ -10,35 +10,37 @@ pub const GLOBAL_RESPONSE: u16 = 0x1000;
 /// One bit of a segment's first word, or from 16 up, of its second.
 pub struct Flag {
     pub bit: u8,
+    pub name: &'static str,
     code: Code,
     /// The bit is set when the point is 0.
     inverted: bool,
 }
 
-const fn flag(bit: u8, var: Var) -> Flag {
-    Flag { bit, code: Code::Loop(var), inverted: false }
+const fn flag(bit: u8, name: &'static str, var: Var) -> Flag {
+    Flag { bit, name, code: Code::Loop(var), inverted: false }
 }
 
-pub static FLAGS: [Flag; 19] = [
-    flag(13, Var::Active(Event::HIGH_LIMIT)),
-    flag(14, Var::Active(Event::LOW_LIMIT)),
-    flag(15, Var::Hold),
-    flag(16, Var::alarm_unacknowledged(0)),
-    flag(17, Var::alarm_unacknowledged(1)),
-    flag(18, Var::alarm_unacknowledged(2)),
-    flag(19, Var::alarm_unacknowledged(3)),
-    flag(20, Var::Active(Event::alarm(0))),
-    flag(21, Var::Active(Event::alarm(1))),
-    flag(22, Var::Active(Event::alarm(2))),
-    flag(23, Var::Active(Event::alarm(3))),
-    flag(24, Var::OutOfService),
-    flag(25, Var::Local),
-    flag(26, Var::Console),
-    flag(27, Var::Auto),
-    Flag { inverted: true, ..flag(28, Var::External) },
-    flag(29, Var::Ramping),
-    flag(30, Var::Standby),
-    flag(31, Var::EmergencyManual),
+pub static FLAGS: [Flag; 20] = [
+    flag(12, "override", Var::Active(Event::OVERRIDE)),
+    flag(13, "high setpoint limit", Var::Active(Event::HIGH_LIMIT)),
+    flag(14, "low setpoint limit", Var::Active(Event::LOW_LIMIT)),
+    flag(15, "configuration hold", Var::Hold),
+    flag(16, "alarm 1 unacknowledged", Var::alarm_unacknowledged(0)),
+    flag(17, "alarm 2 unacknowledged", Var::alarm_unacknowledged(1)),
+    flag(18, "alarm 3 unacknowledged", Var::alarm_unacknowledged(2)),
+    flag(19, "alarm 4 unacknowledged", Var::alarm_unacknowledged(3)),
+    flag(20, "alarm 1", Var::Active(Event::alarm(0))),
+    flag(21, "alarm 2", Var::Active(Event::alarm(1))),
+    flag(22, "alarm 3", Var::Active(Event::alarm(2))),
+    flag(23, "alarm 4", Var::Active(Event::alarm(3))),
+    flag(24, "alarms out of service", Var::OutOfService),
+    flag(25, "local", Var::Local),
+    flag(26, "console", Var::Console),
+    flag(27, "auto", Var::Auto),
+    Flag { inverted: true, ..flag(28, "internal", Var::External) },
+    flag(29, "ramping", Var::Ramping),
+    flag(30, "standby", Var::Standby),
+    flag(31, "emergency manual", Var::EmergencyManual),
 ];
 
 pub fn require_controller(held: &Held<'_>, number: u16) -> Result<(), Failure> {

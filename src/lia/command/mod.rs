@@ -1,13 +1,18 @@
-//! The command blocks of Table A. Each has a type that encodes to words and decodes from them, and
-//! an acknowledge.
+//! The command blocks of Table A, and their acknowledges.
 
+pub(super) mod configuration;
+pub mod explain;
 pub mod global_access;
+mod ici;
 mod loop_status;
 pub mod modify;
+mod read;
 pub mod set_control;
 
+use configuration::{Piece, Records};
 use global_access::GlobalAccess;
 use modify::Modify;
+use read::Read;
 use set_control::SetControl;
 
 use super::{Block, Diagnostic, Failure, Session, bcd};
@@ -23,18 +28,66 @@ impl Answer {
     }
 }
 
+enum Command {
+    SetControl(SetControl),
+    Read(Read),
+    Modify(Box<Modify>),
+    Upload(Records),
+    Download(Records),
+    ReadConfiguration(Piece),
+    WriteConfiguration(Piece),
+    Ici(u16),
+    GlobalAccess(GlobalAccess),
+}
+
+impl Command {
+    /// Makes every check that needs no state. Counts come before lengths and record numbers.
+    fn decode(words: &[u16]) -> Result<Self, Failure> {
+        match words.first().copied().unwrap_or(0) {
+            set_control::HEADER => SetControl::decode(words).map(Self::SetControl),
+            read::HEADER => Read::decode(words).map(Self::Read),
+            modify::HEADER => Modify::decode(words).map(Box::new).map(Self::Modify),
+            configuration::UPLOAD => Records::decode(words).map(Self::Upload),
+            configuration::DOWNLOAD => Records::decode(words).map(Self::Download),
+            configuration::READ => Piece::decode(words, false).map(Self::ReadConfiguration),
+            configuration::WRITE => Piece::decode(words, true).map(Self::WriteConfiguration),
+            ici::HEADER => ici::decode(words).map(Self::Ici),
+            global_access::HEADER => GlobalAccess::decode(words).map(Self::GlobalAccess),
+            header => Err(Diagnostic::InvalidCommand.because(format!("there is no command {header:04X}"))),
+        }
+    }
+
+    fn execute(&self, session: &mut Session<'_>) -> Result<Answer, Failure> {
+        match self {
+            Self::SetControl(block) => Ok(block.execute(session)),
+            Self::Read(block) => block.execute(session),
+            Self::Modify(block) => block.execute(session),
+            Self::Upload(records) => records.upload(session),
+            Self::Download(records) => records.download(session),
+            Self::ReadConfiguration(piece) => piece.read(session),
+            Self::WriteConfiguration(piece) => piece.write(session),
+            Self::Ici(code) => Err(ici::refusal(*code)),
+            Self::GlobalAccess(block) => block.execute(session),
+        }
+    }
+}
+
+/// A block that is refused as a whole gets four words: its header, its page or station, and the diagnostic.
 pub fn execute(words: &[u16], session: &mut Session<'_>) -> Answer {
     let [header, second] = [0, 1].map(|at| words.get(at).copied().unwrap_or(0));
-    let page = second & 0xF000;
-    let (answer, echo) = match header {
-        set_control::HEADER => (SetControl::decode(words).map(|block| block.execute(session)), page),
-        modify::HEADER => (Modify::decode(words).and_then(|block| block.execute(session)), second),
-        global_access::HEADER => (GlobalAccess::decode(words).map(|block| block.execute(session)), page),
-        _ => (Err(Diagnostic::InvalidCommand.because(format!("there is no command {header:04X}"))), 0),
+    let command = match header {
+        global_access::HEADER if !session.module.global_access => {
+            Err(Diagnostic::InvalidCommand.because("a 1771-LIA has no global access"))
+        }
+        _ => Command::decode(words),
     };
-    answer.unwrap_or_else(|failure| Answer {
-        reply: [header, echo, 0, failure.diagnostic.word()].into_iter().collect(),
-        failure: Some(failure),
+    command.and_then(|command| command.execute(session)).unwrap_or_else(|failure| {
+        let echo = match header {
+            _ if failure.diagnostic == Diagnostic::InvalidCommand => 0,
+            set_control::HEADER | ici::HEADER | global_access::HEADER => second & 0xF000,
+            _ => second,
+        };
+        Answer { reply: [header, echo, 0, failure.diagnostic.word()].into_iter().collect(), failure: Some(failure) }
     })
 }
 
@@ -59,4 +112,10 @@ impl<'a> Reader<'a> {
 fn counted(word: u16, [least, most]: [u16; 2], diagnostic: Diagnostic, what: &str) -> Result<u16, Failure> {
     let number = bcd::decode(word).filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| diagnostic.because(format!("{what} {word:X} is not {least} to {most} in BCD")))
+}
+
+/// A BCD count of the words that follow.
+fn word_count(word: u16, most: u16, what: &str) -> Result<usize, Failure> {
+    let diagnostic = if word == 0 { Diagnostic::WordCountError } else { Diagnostic::TooMuchWriteData };
+    counted(word, [1, most], diagnostic, what).map(usize::from)
 }

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Answer, Reader, counted};
+use super::{Answer, Reader, counted, word_count};
 use crate::device::{Code, Refusal, Source};
 use crate::lia::{Block, Diagnostic, Failure, Held, MOST_WORDS, Parameter, Session, StationAddress, bcd};
 use crate::map::{Format, Slot, Words};
@@ -13,31 +13,53 @@ const MOST_ITEMS: usize = 10;
 /// By the command digit, from 4.
 const SOURCES: [Source; 4] = [Source::Local, Source::Console, Source::Computer, Source::Any];
 
+/// The source that an item's second word names.
+pub(super) fn source(kind: u16) -> Option<Source> {
+    SOURCES.get(usize::from(kind >> 8 & 0xF).checked_sub(4)?).copied()
+}
+
+/// A relative integer is twelve bits of two's complement ("Data Formats").
+pub(super) fn counts(word: u16) -> i16 {
+    (word << 4).cast_signed() >> 4
+}
+
+pub(super) fn long(high: u16, low: u16) -> i32 {
+    (u32::from(high) << 16 | u32::from(low)).cast_signed()
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr, strum::Display)]
-#[strum(serialize_all = "snake_case")]
 #[repr(u16)]
 pub enum DataType {
+    #[strum(to_string = "integer")]
     Integer = 1,
+    #[strum(to_string = "relative integer")]
     RelativeInteger = 2,
+    #[strum(to_string = "mask on")]
     MaskOn = 3,
+    #[strum(to_string = "mask off")]
     MaskOff = 4,
+    #[strum(to_string = "float")]
     Float = 6,
+    #[strum(to_string = "relative float")]
     RelativeFloat = 7,
+    #[strum(to_string = "text")]
     Text = 8,
+    #[strum(to_string = "32-bit integer")]
     LongInteger = 9,
+    #[strum(to_string = "ranged integer")]
     Ranged = 10,
 }
 
 impl DataType {
     /// Whether data of this type can be written to a point of `format`.
-    fn suits(self, format: Format) -> bool {
+    pub(super) fn suits(self, format: Format) -> bool {
         match self {
             Self::Integer => !matches!(format, Format::F32 | Format::Text),
             Self::RelativeInteger => !matches!(format, Format::F32 | Format::Text | Format::Bits) && !format.ranged(),
             Self::MaskOn | Self::MaskOff => matches!(format, Format::Bits | Format::U16),
             Self::Float | Self::RelativeFloat => format == Format::F32,
             Self::Text => format == Format::Text,
-            Self::LongInteger => format == Format::F32,
+            Self::LongInteger => !matches!(format, Format::Text | Format::Bits),
             Self::Ranged => format.ranged(),
         }
     }
@@ -73,15 +95,13 @@ impl Item {
         };
         spend(2)?;
         let (parameter, kind) = (Parameter::from_word(reader.word()?), reader.word()?);
-        let wrong_count = if kind & 0xFF == 0 { Diagnostic::WordCountError } else { Diagnostic::TooMuchWriteData };
-        let count = usize::from(counted(kind & 0xFF, [1, 10], wrong_count, "data word count")?);
+        let count = word_count(kind & 0xFF, 10, "data word count")?;
         spend(count)?;
         let data_type = DataType::from_repr(kind >> 12)
             .ok_or_else(|| Diagnostic::InvalidData.because(format!("there is no data type {:X}", kind >> 12)))?;
-        let digit = kind >> 8 & 0xF;
-        let source = digit.checked_sub(4).and_then(|position| SOURCES.get(usize::from(position)));
-        let source =
-            *source.ok_or_else(|| Diagnostic::InvalidIciCommand.because(format!("source {digit:X} is not 4 to 7")))?;
+        let source = source(kind).ok_or_else(|| {
+            Diagnostic::InvalidIciCommand.because(format!("source {:X} is not 4 to 7", kind >> 8 & 0xF))
+        })?;
         Ok(Self { parameter, data_type, source, data: reader.take(count)?.iter().copied().collect() })
     }
 
@@ -99,7 +119,7 @@ impl Item {
             return refused(Diagnostic::InvalidData.because(format!("it takes no data of type {}", self.data_type)));
         }
         let mut words = held.words(slot);
-        let room = words.len() - slot.word;
+        let room = if self.data_type == DataType::LongInteger { 2 } else { words.len() - slot.word };
         if self.data.len() > room || (self.data.len() < room && format != Format::Text) {
             return refused(
                 Diagnostic::WordCountError.because(format!("it takes {room} words, not {}", self.data.len())),
@@ -116,8 +136,7 @@ impl Item {
             }
             DataType::MaskOn => words[0] |= first,
             DataType::MaskOff => words[0] &= !first,
-            // Twelve bits of two's complement, in counts ("Data Formats").
-            DataType::RelativeInteger => match words[0].checked_add_signed((first << 4).cast_signed() >> 4) {
+            DataType::RelativeInteger => match words[0].checked_add_signed(counts(first)) {
                 Some(sum) if first <= 0x0FFF => words[0] = sum,
                 _ => return refused(Diagnostic::OutOfRange.because(format!("{first:04X}H cannot be added to it"))),
             },
@@ -125,10 +144,13 @@ impl Item {
                 Ok(step) => words = slot.point.encode((present.number() + step.number()).into()),
                 Err(why) => return refused(Diagnostic::OutOfRange.because(why)),
             },
-            DataType::LongInteger => {
-                let number = (u32::from(first) << 16 | u32::from(self.data[1])).cast_signed();
-                words = slot.point.encode(f64::from(number).into());
-            }
+            DataType::LongInteger => match (long(first, self.data[1]), format) {
+                (number, Format::F32) => words = slot.point.encode(f64::from(number).into()),
+                (0..=0xFFFF, _) => words[0] = self.data[1],
+                (number, _) => {
+                    return refused(Diagnostic::OutOfRange.because(format!("{number} does not fit its word")));
+                }
+            },
             DataType::Integer | DataType::Ranged | DataType::Float | DataType::Text => {
                 words[slot.word..][..self.data.len()].copy_from_slice(&self.data);
             }

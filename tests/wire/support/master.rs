@@ -1,6 +1,6 @@
 //! One unit over Modbus TCP, by the manuals' register and coil numbers. An error is an exception code.
 
-use super::Wire;
+use super::{Wire, hex, words};
 
 pub struct Master {
     pub wire: Wire,
@@ -100,6 +100,24 @@ impl Master {
     pub fn set_many(&self, number: u32, levels: &[u8]) -> Result<(), u8> {
         let data = levels.chunks(8).map(|bits| bits.iter().rfold(0, |byte, bit| byte << 1 | bit)).collect();
         self.command(&counted(request(15, number, &[levels.len() as u16]), data))
+    }
+
+    /// The block transfer read.
+    pub fn block_read(&self) -> Vec<u16> {
+        let window = self.read(49100, 65);
+        window[1..][..usize::from(window[0])].to_vec()
+    }
+
+    /// A block transfer write, and the read that follows it.
+    #[track_caller]
+    pub fn transfer_words(&self, block: &[u16]) -> Vec<u16> {
+        self.write(49001, block).unwrap();
+        self.block_read()
+    }
+
+    #[track_caller]
+    pub fn transfer(&self, block: &str) -> String {
+        hex(&self.transfer_words(&words(block)))
     }
 
     /// Every register of loops 1 to 25 and every coil.

@@ -21,6 +21,10 @@ pub fn words(hex: &str) -> Vec<u16> {
     hex.split_whitespace().map(|word| u16::from_str_radix(word, 16).unwrap()).collect()
 }
 
+pub fn hex(words: &[u16]) -> String {
+    words.iter().map(|word| format!("{word:04X}")).collect::<Vec<_>>().join(" ")
+}
+
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1771), failure_persistence: None, ..Config::default() }
 }
@@ -92,11 +96,7 @@ impl Bench {
 
     /// The block log, as pairs of command and reply in hex.
     pub fn blocks(&self) -> Vec<[String; 2]> {
-        let hex = |words: &Value| {
-            let words: Vec<_> =
-                words.as_array().unwrap().iter().map(|word| format!("{:04X}", word.as_u64().unwrap())).collect();
-            words.join(" ")
-        };
+        let hex = |words: &Value| hex(&serde_json::from_value::<Vec<u16>>(words.clone()).unwrap());
         let (_, log) = self.http("/api/blocks", &[], None);
         log.as_array().unwrap().iter().map(|entry| [hex(&entry["command"]), hex(&entry["reply"])]).collect()
     }

@@ -7,6 +7,7 @@ mod external_internal;
 mod hardware;
 mod logic;
 mod odc;
+mod override_selector;
 mod pid;
 mod setpoint;
 mod setpoint_limit;
@@ -77,6 +78,7 @@ pub enum Role {
     Switch,
     Alarm,
     Controller,
+    Override,
     Transfer,
     Button1,
     Button2,
@@ -117,7 +119,7 @@ impl Kind {
     }
 }
 
-pub static KINDS: [Kind; 13] = [
+pub static KINDS: [Kind; 14] = [
     hardware::AIN,
     hardware::AOUT,
     hardware::DOUT,
@@ -126,6 +128,7 @@ pub static KINDS: [Kind; 13] = [
     external_internal::KIND,
     odc::KIND,
     logic::OR,
+    override_selector::KIND,
     button::PB1,
     button::PB2,
     pid::KIND,

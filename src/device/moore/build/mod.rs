@@ -14,6 +14,7 @@ use super::settings::{LoopSettings, Settings};
 use super::setup::{Declared, Directory, Setup, Terminal};
 use super::station::{Field, Outputs, Station, Undo};
 use super::station_data::StationData;
+use super::variant::Variant;
 use crate::device::events::Events;
 use crate::device::{Built, Identity, LoopInfo};
 use crate::map::{Label, MOST_LOOPS};
@@ -22,6 +23,9 @@ use crate::sim::{Input, InputSettings, Site};
 
 /// Execution sequence numbers run to 250.
 const MOST_BLOCKS: usize = 250;
+
+/// The least global data size (7.2.1).
+const FIXED_GLOBALS: u16 = 7;
 
 /// One loop on its way from settings to blocks.
 struct Draft<'a> {
@@ -33,6 +37,7 @@ struct Draft<'a> {
 }
 
 pub fn build(
+    variant: Variant,
     settings: &Settings,
     place: &Place,
     identity: &Identity,
@@ -40,15 +45,16 @@ pub fn build(
     site: &mut Site<'_>,
 ) -> Checked<Built> {
     let list = place.key("loops");
-    let mut infos = numbering::assign(&settings.loops, &list)?;
+    let mut infos = numbering::assign(variant, &settings.loops, &list)?;
     let mut station = Station {
+        variant,
         data: station_data(settings, place, identity, site)?,
         board: Board::new(),
         loops: Vec::new(),
         numbers: [None; 1 + MOST_LOOPS as usize],
         fields: Vec::new(),
         outputs: Vec::new(),
-        global_size: infos.iter().map(|info| *info.channels.end()).fold(numbering::FIRST_CHANNEL - 1, u16::max),
+        global_size: infos.iter().map(|info| *info.channels.end()).fold(FIXED_GLOBALS, u16::max),
         undo: Undo::default(),
     };
 
@@ -57,7 +63,7 @@ pub fn build(
     let mut drafts = Vec::new();
     for (position, (settings, info)) in settings.loops.iter().zip(&infos).enumerate() {
         let place = list.item(position);
-        let recipe = Recipe::new(settings, &place, fcos)?;
+        let recipe = Recipe::new(variant, settings, &place, fcos)?;
         let mut draft = Draft { settings, place, info, recipe, declared: Vec::new() };
         directory.insert(info.tag.clone(), declare(&mut draft, &mut station)?);
         drafts.push(draft);

@@ -4,12 +4,8 @@ use std::ops::RangeInclusive;
 
 use crate::device::LoopInfo;
 use crate::device::moore::settings::LoopSettings;
-use crate::map::MOST_LOOPS;
+use crate::device::moore::variant::Variant;
 use crate::setting::{Checked, Place};
-
-/// Station data takes the channels before it.
-pub const FIRST_CHANNEL: u16 = 8;
-const LAST_START: u16 = 251;
 
 fn channels_from(first: u16) -> RangeInclusive<u16> {
     first..=first + 4
@@ -19,12 +15,22 @@ fn overlap(a: &RangeInclusive<u16>, b: &RangeInclusive<u16>) -> bool {
     a.start() <= b.end() && b.start() <= a.end()
 }
 
-pub fn assign(loops: &[LoopSettings], list: &Place) -> Checked<Vec<LoopInfo>> {
+pub fn assign(variant: Variant, loops: &[LoopSettings], list: &Place) -> Checked<Vec<LoopInfo>> {
+    let mut numbers: Vec<u16> = Vec::new();
     // Stated channels come first, so that a loop without one never takes a later loop's.
     let mut taken: Vec<(RangeInclusive<u16>, Place)> = Vec::new();
     for (position, settings) in loops.iter().enumerate() {
         let place = list.item(position);
-        let Some(first) = place.optional("channel", settings.channel, FIRST_CHANNEL..=LAST_START)? else { continue };
+        let next = numbers.last().map_or(1, |last| last + 1);
+        let number = place.key("number").within(settings.number.unwrap_or(next), 1..=variant.most_loops())?;
+        if let Some(other) = numbers.iter().position(|&other| other == number) {
+            let message = format!("loop number {number} is taken by {}; expected one of its own", list.item(other));
+            return Err(place.key("number").invalid(message));
+        }
+        numbers.push(number);
+        let Some(first) = place.optional("channel", settings.channel, variant.first_channels(number))? else {
+            continue;
+        };
         if let Some((other, owner)) = taken.iter().find(|(other, _)| overlap(other, &channels_from(first))) {
             let (low, high) = (other.start(), other.end());
             let message = format!("channels {low} to {high} belong to {owner}; expected five free channels");
@@ -34,22 +40,16 @@ pub fn assign(loops: &[LoopSettings], list: &Place) -> Checked<Vec<LoopInfo>> {
     }
 
     let mut infos: Vec<LoopInfo> = Vec::new();
-    for (position, settings) in loops.iter().enumerate() {
+    for (position, (settings, number)) in loops.iter().zip(numbers).enumerate() {
         let place = list.item(position);
-        let next = infos.last().map_or(1, |last| last.number + 1);
-        let number = place.key("number").within(settings.number.unwrap_or(next), 1..=MOST_LOOPS)?;
         let tag = settings.tag.as_ref().map_or_else(|| format!("Loop{number:02}"), |tag| tag.0.clone());
         place.key("tag").ascii(&tag, 12)?;
-        if let Some(other) = infos.iter().position(|other| other.number == number) {
-            let message = format!("loop number {number} is taken by {}; expected one of its own", list.item(other));
-            return Err(place.key("number").invalid(message));
-        }
         if let Some(other) = infos.iter().position(|other| other.tag == tag) {
             let message = format!("tag {tag:?} is taken by {}; expected one of its own", list.item(other));
             return Err(place.key("tag").invalid(message));
         }
         let free = |&first: &u16| taken.iter().all(|(other, _)| !overlap(other, &channels_from(first)));
-        let first = settings.channel.or_else(|| (FIRST_CHANNEL..=LAST_START).find(free));
+        let first = settings.channel.or_else(|| variant.first_channels(number).find(free));
         let channels = channels_from(first.ok_or_else(|| place.invalid("expected five free channels in a row"))?);
         taken.push((channels.clone(), place));
         infos.push(LoopInfo { number, tag, channels, kind: String::new() });

@@ -1,0 +1,18 @@
+# Moore 352: the 353's layout, but its loops start at channel 6, so station data ends with channel 5.
+version: 1
+extends: moore-353
+
+points:
+  - {name: NSL, link: none}
+  - {name: LSLCP, link: none}
+  - {name: CFN, link: none}
+  - {name: NDL, link: none}
+  - {name: NDP, link: none}
+
+loops:
+  controller:
+    - {name: S_S, link: none}
+    - {name: D_S, link: none}
+    - {name: P_S, link: none}
+    - {name: LZ, link: none}
+    - {name: LZ25, link: none}
