@@ -10,7 +10,7 @@ points:
   - {name: NDP, link: none}
 
 loops:
-  controller:
+  every:
     - {name: S_S, link: none}
     - {name: D_S, link: none}
     - {name: P_S, link: none}

@@ -1,4 +1,4 @@
-# Moore 353: station data and controller loops (UM353-1, 6.1, 6.2 and 7.2-7.3.8).
+# Moore 353: station data, and controller and indicator loops (UM353-1, 6.1, 6.2 and 7.2-7.3.8).
 # Names are Section 7's codes without the L#. docs/register-maps.md describes the keys.
 version: 1
 
@@ -54,8 +54,8 @@ points:
   - {name: STH, type: u16, access: rw, address: 40064, link: 3/9, description: Clock hour}
   - {name: STMN, type: u16, access: rw, address: 40065, link: 3/10, description: Clock minute}
   - {name: STSC, type: u16, access: rw, address: 40066, link: 3/11, description: Clock second}
-  - {name: NAL, type: u16, access: r, address: 40067, link: 5/37, value: 0, description: Analog indicator loops}
-  - {name: NDL, type: u16, access: r, address: 40068, link: 6/37, value: 0, description: Discrete indicator loops}
+  - {name: NAL, type: u16, access: r, address: 40067, link: 5/37, description: Analog indicator loops}
+  - {name: NDL, type: u16, access: r, address: 40068, link: 6/37, description: Discrete indicator loops}
   - {name: NDP, type: u16, access: r, address: 40069, link: 7/37, value: 0, description: Pushbutton loops}
   - {name: IPA1, type: u16, access: r, address: 40070, value: 0xC0A8, description: IP address bytes 1 and 2}
   - {name: IPA2, type: u16, access: r, address: 40071, value: 0x0002, description: IP address bytes 3 and 4}
@@ -89,8 +89,8 @@ points:
   - {name: SEB, type: bool, access: r, address: 00015, link: 3/1(14), description: Station error active}
 
 loops:
-  controller:
-    # 7.2.1, one for each loop number
+  every:
+    # 7.2.1
     - {name: LT, type: u16, access: r, address: 40023, stride: 1, description: Loop type}
     - {name: C_S, type: u16, access: r, link: 5/2, link_stride: 1, description: First channel of the controller}
     - {name: S_S, type: u16, access: r, link: 6/2, link_stride: 1, description: First channel of the sequencer}
@@ -99,6 +99,8 @@ loops:
     - {name: P_S, type: u16, access: r, link: 7/38, link_stride: 1, description: First channel of the pushbutton loop}
     - {name: LZ, type: u16, access: r, link: 7/13, link_stride: 1, last: 24, description: First channel of the PCOM block}
     - {name: LZ25, type: u16, access: r, link: 6/36, first: 25, description: First channel of the PCOM block}
+
+  controller:
     # 7.3.1
     - {name: PI, type: percent, access: r, address: 40201, stride: 10, link: n/1, description: Process}
     - {name: SI, type: percent, access: rw, address: 40202, stride: 10, link: n+1/1, description: Setpoint}
@@ -276,3 +278,196 @@ loops:
     - {name: TYPE3, type: u16, access: r, link: n+2/256, value: 104, description: Type of channel 3}
     - {name: TYPE4, type: u16, access: r, link: n+3/256, value: 5, description: Type of channel 4}
     - {name: TYPE5, type: u16, access: r, link: n+4/256, value: 7, description: Type of channel 5}
+
+  analog:
+    # 7.3.1-7.3.2
+    - {name: P1I, type: percent, access: r, address: 40201, stride: 10, link: n/1, description: Process 1}
+    - {name: P2I, type: percent, access: r, address: 40202, stride: 10, link: n+1/1, description: Process 2}
+    - {name: P3I, type: percent, access: r, address: 40203, stride: 10, link: n+2/1, description: Process 3}
+    - {name: P4I, type: percent, access: r, address: 40204, stride: 10, link: n+3/1, description: Process 4}
+    - {name: SW1, type: bits, access: rw, link: n+4/1, description: Status word 1}
+    - {name: SW2, type: bits, access: rw, link: n+5/1, description: Status word 2}
+    - {name: P1ALI, type: percent, access: rw, address: 40451, stride: 30, link: n+1/13, description: Process 1 alarm A limit}
+    - {name: P1BLI, type: percent, access: rw, address: 40452, stride: 30, link: n+1/14, description: Process 1 alarm B limit}
+    - {name: P2ALI, type: percent, access: rw, address: 40453, stride: 30, link: n+1/15, description: Process 2 alarm A limit}
+    - {name: P2BLI, type: percent, access: rw, address: 40454, stride: 30, link: n+1/16, description: Process 2 alarm B limit}
+    - {name: P3ALI, type: percent, access: rw, address: 40455, stride: 30, link: n+1/17, description: Process 3 alarm A limit}
+    - {name: P3BLI, type: percent, access: rw, address: 40456, stride: 30, link: n+1/18, description: Process 3 alarm B limit}
+    - {name: P4ALI, type: percent, access: rw, address: 40457, stride: 30, link: n+1/19, description: Process 4 alarm A limit}
+    - {name: P4BLI, type: percent, access: rw, address: 40458, stride: 30, link: n+1/20, description: Process 4 alarm B limit}
+    - {name: P1ATI, type: u16, access: rw, address: 40459, stride: 30, link: n+2/13, description: Process 1 alarm A type}
+    - {name: P1BTI, type: u16, access: rw, address: 40460, stride: 30, link: n+2/14, description: Process 1 alarm B type}
+    - {name: P2ATI, type: u16, access: rw, address: 40461, stride: 30, link: n+2/15, description: Process 2 alarm A type}
+    - {name: P2BTI, type: u16, access: rw, address: 40462, stride: 30, link: n+2/16, description: Process 2 alarm B type}
+    - {name: P3ATI, type: u16, access: rw, address: 40463, stride: 30, link: n+2/17, description: Process 3 alarm A type}
+    - {name: P3BTI, type: u16, access: rw, address: 40464, stride: 30, link: n+2/18, description: Process 3 alarm B type}
+    - {name: P4ATI, type: u16, access: rw, address: 40465, stride: 30, link: n+2/19, description: Process 4 alarm A type}
+    - {name: P4BTI, type: u16, access: rw, address: 40466, stride: 30, link: n+2/20, description: Process 4 alarm B type}
+    - {name: P1API, type: u16, access: rw, address: 40467, stride: 30, link: n+3/13, description: Process 1 alarm A priority}
+    - {name: P1BPI, type: u16, access: rw, address: 40468, stride: 30, link: n+3/14, description: Process 1 alarm B priority}
+    - {name: P2API, type: u16, access: rw, address: 40469, stride: 30, link: n+3/15, description: Process 2 alarm A priority}
+    - {name: P2BPI, type: u16, access: rw, address: 40470, stride: 30, link: n+3/16, description: Process 2 alarm B priority}
+    - {name: P3API, type: u16, access: rw, address: 40471, stride: 30, link: n+3/17, description: Process 3 alarm A priority}
+    - {name: P3BPI, type: u16, access: rw, address: 40472, stride: 30, link: n+3/18, description: Process 3 alarm B priority}
+    - {name: P4API, type: u16, access: rw, address: 40473, stride: 30, link: n+3/19, description: Process 4 alarm A priority}
+    - {name: P4BPI, type: u16, access: rw, address: 40474, stride: 30, link: n+3/20, description: Process 4 alarm B priority}
+    # 7.3.4-7.3.6
+    - {name: P1F, type: f32, access: r, address: 41951, stride: 20, link: n/2, description: Process 1}
+    - {name: P2F, type: f32, access: r, address: 41953, stride: 20, link: n+1/2, description: Process 2}
+    - {name: P3F, type: f32, access: r, address: 41955, stride: 20, link: n+2/2, description: Process 3}
+    - {name: P4F, type: f32, access: r, address: 41957, stride: 20, link: n+3/2, description: Process 4}
+    - {name: P1ALF, type: f32, access: rw, address: 42451, stride: 60, link: n/13, description: Process 1 alarm A limit}
+    - {name: P1BLF, type: f32, access: rw, address: 42453, stride: 60, link: n/15, description: Process 1 alarm B limit}
+    - {name: P2ALF, type: f32, access: rw, address: 42455, stride: 60, link: n/17, description: Process 2 alarm A limit}
+    - {name: P2BLF, type: f32, access: rw, address: 42457, stride: 60, link: n/19, description: Process 2 alarm B limit}
+    - {name: P3ALF, type: f32, access: rw, address: 42459, stride: 60, link: n/21, description: Process 3 alarm A limit}
+    - {name: P3BLF, type: f32, access: rw, address: 42461, stride: 60, link: n/23, description: Process 3 alarm B limit}
+    - {name: P4ALF, type: f32, access: rw, address: 42463, stride: 60, link: n/25, description: Process 4 alarm A limit}
+    - {name: P4BLF, type: f32, access: rw, address: 42465, stride: 60, link: n/27, description: Process 4 alarm B limit}
+    - {name: Q1F, type: f32, access: rw, address: 42467, stride: 60, link: n+1/29, description: Quickset 1}
+    - {name: Q2F, type: f32, access: rw, address: 42469, stride: 60, link: n+2/29, description: Quickset 2}
+    - {name: Q3F, type: f32, access: rw, address: 42471, stride: 60, link: n+3/29, description: Quickset 3}
+    - {name: Q4F, type: f32, access: rw, address: 42473, stride: 60, link: n+4/29, description: Quickset 4}
+    - {name: Q1MNF, type: f32, access: rw, address: 43951, stride: 60, link: n+1/31, description: Quickset 1 at 0%}
+    - {name: Q1MXF, type: f32, access: rw, address: 43953, stride: 60, link: n+1/33, description: Quickset 1 at 100%}
+    - {name: Q2MNF, type: f32, access: rw, address: 43955, stride: 60, link: n+2/31, description: Quickset 2 at 0%}
+    - {name: Q2MXF, type: f32, access: rw, address: 43957, stride: 60, link: n+2/33, description: Quickset 2 at 100%}
+    - {name: Q3MNF, type: f32, access: rw, address: 43959, stride: 60, link: n+3/31, description: Quickset 3 at 0%}
+    - {name: Q3MXF, type: f32, access: rw, address: 43961, stride: 60, link: n+3/33, description: Quickset 3 at 100%}
+    - {name: Q4MNF, type: f32, access: rw, address: 43963, stride: 60, link: n+4/31, description: Quickset 4 at 0%}
+    - {name: Q4MXF, type: f32, access: rw, address: 43965, stride: 60, link: n+4/33, description: Quickset 4 at 100%}
+    - {name: P1MNF, type: f32, access: r, address: 43967, stride: 60, link: n+4/13, description: Process 1 at 0%}
+    - {name: P1MXF, type: f32, access: r, address: 43969, stride: 60, link: n+5/13, description: Process 1 at 100%}
+    - {name: P2MNF, type: f32, access: r, address: 43971, stride: 60, link: n+4/15, description: Process 2 at 0%}
+    - {name: P2MXF, type: f32, access: r, address: 43973, stride: 60, link: n+5/15, description: Process 2 at 100%}
+    - {name: P3MNF, type: f32, access: r, address: 43975, stride: 60, link: n+4/17, description: Process 3 at 0%}
+    - {name: P3MXF, type: f32, access: r, address: 43977, stride: 60, link: n+5/17, description: Process 3 at 100%}
+    - {name: P4MNF, type: f32, access: r, address: 43979, stride: 60, link: n+4/19, description: Process 4 at 0%}
+    - {name: P4MXF, type: f32, access: r, address: 43981, stride: 60, link: n+5/19, description: Process 4 at 100%}
+    # 7.3.7
+    - {name: TAG, type: text, length: 12, access: r, address: 45451, stride: 100, link: n+4/2, description: Loop tag}
+    - {name: P1T, type: text, length: 6, access: r, address: 45457, stride: 100, link: n/4, description: Process 1 tag}
+    - {name: P1U, type: text, length: 6, access: rw, address: 45460, stride: 100, link: n/7, description: Process 1 units}
+    - {name: P2T, type: text, length: 6, access: r, address: 45463, stride: 100, link: n+1/4, description: Process 2 tag}
+    - {name: P2U, type: text, length: 6, access: rw, address: 45466, stride: 100, link: n+1/7, description: Process 2 units}
+    - {name: P3T, type: text, length: 6, access: r, address: 45469, stride: 100, link: n+2/4, description: Process 3 tag}
+    - {name: P3U, type: text, length: 6, access: rw, address: 45472, stride: 100, link: n+2/7, description: Process 3 units}
+    - {name: P4T, type: text, length: 6, access: r, address: 45475, stride: 100, link: n+3/4, description: Process 4 tag}
+    - {name: P4U, type: text, length: 6, access: rw, address: 45478, stride: 100, link: n+3/7, description: Process 4 units}
+    - {name: Q1N, type: text, length: 8, access: r, address: 45481, stride: 100, link: n+1/25, description: Quickset 1 name}
+    - {name: Q1U, type: text, length: 6, access: rw, address: 45485, stride: 100, link: n+1/22, description: Quickset 1 units}
+    - {name: Q2N, type: text, length: 8, access: r, address: 45488, stride: 100, link: n+2/25, description: Quickset 2 name}
+    - {name: Q2U, type: text, length: 6, access: rw, address: 45492, stride: 100, link: n+2/22, description: Quickset 2 units}
+    - {name: Q3N, type: text, length: 8, access: r, address: 45495, stride: 100, link: n+3/25, description: Quickset 3 name}
+    - {name: Q3U, type: text, length: 6, access: rw, address: 45499, stride: 100, link: n+3/22, description: Quickset 3 units}
+    - {name: Q4N, type: text, length: 8, access: r, address: 45502, stride: 100, link: n+4/25, description: Quickset 4 name}
+    - {name: Q4U, type: text, length: 6, access: rw, address: 45506, stride: 100, link: n+4/22, description: Quickset 4 units}
+    # 7.3.8
+    - {name: P1AA, type: bool, access: r, address: 00296, stride: 48, link: n+4/1(0), description: Process 1 alarm A active}
+    - {name: P1AN, type: bool, access: rw, address: 00297, stride: 48, link: n+4/1(1), description: Process 1 alarm A not acknowledged}
+    - {name: P1AE, type: bool, access: rw, address: 00298, stride: 48, link: n+4/1(2), description: Process 1 alarm A enabled}
+    - {name: P1BA, type: bool, access: r, address: 00299, stride: 48, link: n+4/1(3), description: Process 1 alarm B active}
+    - {name: P1BN, type: bool, access: rw, address: 00300, stride: 48, link: n+4/1(4), description: Process 1 alarm B not acknowledged}
+    - {name: P1BE, type: bool, access: rw, address: 00301, stride: 48, link: n+4/1(5), description: Process 1 alarm B enabled}
+    - {name: P2AA, type: bool, access: r, address: 00302, stride: 48, link: n+4/1(6), description: Process 2 alarm A active}
+    - {name: P2AN, type: bool, access: rw, address: 00303, stride: 48, link: n+4/1(7), description: Process 2 alarm A not acknowledged}
+    - {name: P2AE, type: bool, access: rw, address: 00304, stride: 48, link: n+4/1(8), description: Process 2 alarm A enabled}
+    - {name: P2BA, type: bool, access: r, address: 00305, stride: 48, link: n+4/1(9), description: Process 2 alarm B active}
+    - {name: P2BN, type: bool, access: rw, address: 00306, stride: 48, link: n+4/1(10), description: Process 2 alarm B not acknowledged}
+    - {name: P2BE, type: bool, access: rw, address: 00307, stride: 48, link: n+4/1(11), description: Process 2 alarm B enabled}
+    - {name: OS1, type: bool, access: rw, address: 00308, stride: 48, link: n+4/1(12), description: Alarms out of service}
+    - {name: PB1, type: bool, access: rw, address: 00309, stride: 48, link: n+4/1(13), description: Pushbutton 1}
+    - {name: PB2, type: bool, access: rw, address: 00310, stride: 48, link: n+4/1(14), description: Pushbutton 2}
+    - {name: PB3, type: bool, access: rw, address: 00311, stride: 48, link: n+4/1(15), description: Pushbutton 3}
+    - {name: P3AA, type: bool, access: r, address: 00312, stride: 48, link: n+5/1(0), description: Process 3 alarm A active}
+    - {name: P3AN, type: bool, access: rw, address: 00313, stride: 48, link: n+5/1(1), description: Process 3 alarm A not acknowledged}
+    - {name: P3AE, type: bool, access: rw, address: 00314, stride: 48, link: n+5/1(2), description: Process 3 alarm A enabled}
+    - {name: P3BA, type: bool, access: r, address: 00315, stride: 48, link: n+5/1(3), description: Process 3 alarm B active}
+    - {name: P3BN, type: bool, access: rw, address: 00316, stride: 48, link: n+5/1(4), description: Process 3 alarm B not acknowledged}
+    - {name: P3BE, type: bool, access: rw, address: 00317, stride: 48, link: n+5/1(5), description: Process 3 alarm B enabled}
+    - {name: P4AA, type: bool, access: r, address: 00318, stride: 48, link: n+5/1(6), description: Process 4 alarm A active}
+    - {name: P4AN, type: bool, access: rw, address: 00319, stride: 48, link: n+5/1(7), description: Process 4 alarm A not acknowledged}
+    - {name: P4AE, type: bool, access: rw, address: 00320, stride: 48, link: n+5/1(8), description: Process 4 alarm A enabled}
+    - {name: P4BA, type: bool, access: r, address: 00321, stride: 48, link: n+5/1(9), description: Process 4 alarm B active}
+    - {name: P4BN, type: bool, access: rw, address: 00322, stride: 48, link: n+5/1(10), description: Process 4 alarm B not acknowledged}
+    - {name: P4BE, type: bool, access: rw, address: 00323, stride: 48, link: n+5/1(11), description: Process 4 alarm B enabled}
+    - {name: OS, type: bool, access: rw, address: 00324, stride: 48, link: n+5/1(12), description: Alarms out of service}
+    - {name: CC, type: bool, access: r, address: 00325, stride: 48, link: n+5/1(13), description: Configuration changed}
+    - {name: NA, type: bool, access: rw, address: 00326, stride: 48, link: n+5/1(14), description: Loop event not acknowledged}
+    - {name: AE, type: bool, access: r, address: 00327, stride: 48, link: n+5/1(15), description: Loop event active}
+
+  discrete:
+    # 7.3.1
+    - {name: DISW, type: bits, access: rw, link: n/1, description: Input status word}
+    - {name: DSSW, type: bits, access: rw, link: n+1/1, description: State status word}
+    - {name: DOSW, type: bits, access: rw, link: n+2/1, description: Output status word}
+    - {name: SW, type: bits, access: rw, link: n+3/1, description: Pushbutton status word}
+    # 7.3.7
+    - {name: TAG, type: text, length: 12, access: r, address: 45451, stride: 100, link: n+3/2, description: Loop tag}
+    - {name: I0T, type: text, length: 6, access: r, address: 45457, stride: 100, link: n/2, description: Input 0 tag}
+    - {name: I1T, type: text, length: 6, access: r, address: 45460, stride: 100, link: n+1/2, description: Input 1 tag}
+    - {name: I2T, type: text, length: 6, access: r, address: 45463, stride: 100, link: n+2/2, description: Input 2 tag}
+    - {name: I3T, type: text, length: 6, access: r, address: 45466, stride: 100, link: n/5, description: Input 3 tag}
+    - {name: I4T, type: text, length: 6, access: r, address: 45469, stride: 100, link: n+1/5, description: Input 4 tag}
+    - {name: I5T, type: text, length: 6, access: r, address: 45472, stride: 100, link: n+2/5, description: Input 5 tag}
+    - {name: I6T, type: text, length: 6, access: r, address: 45475, stride: 100, link: n/8, description: Input 6 tag}
+    - {name: I7T, type: text, length: 6, access: r, address: 45478, stride: 100, link: n+1/8, description: Input 7 tag}
+    - {name: I8T, type: text, length: 6, access: r, address: 45481, stride: 100, link: n+2/8, description: Input 8 tag}
+    - {name: I9T, type: text, length: 6, access: r, address: 45484, stride: 100, link: n/11, description: Input 9 tag}
+    - {name: IAT, type: text, length: 6, access: r, address: 45487, stride: 100, link: n+1/11, description: Input A tag}
+    - {name: IBT, type: text, length: 6, access: r, address: 45490, stride: 100, link: n+2/11, description: Input B tag}
+    - {name: ICT, type: text, length: 6, access: r, address: 45493, stride: 100, link: n/14, description: Input C tag}
+    - {name: IDT, type: text, length: 6, access: r, address: 45496, stride: 100, link: n+1/14, description: Input D tag}
+    - {name: IET, type: text, length: 6, access: r, address: 45499, stride: 100, link: n+2/14, description: Input E tag}
+    - {name: IFT, type: text, length: 6, access: r, address: 45502, stride: 100, link: n+3/14, description: Input F tag}
+    # 7.3.8
+    - {name: D0I, type: bool, access: r, address: 00296, stride: 48, link: n/1(0), description: Discrete 0 input}
+    - {name: D1I, type: bool, access: r, address: 00297, stride: 48, link: n/1(1), description: Discrete 1 input}
+    - {name: D2I, type: bool, access: r, address: 00298, stride: 48, link: n/1(2), description: Discrete 2 input}
+    - {name: D3I, type: bool, access: r, address: 00299, stride: 48, link: n/1(3), description: Discrete 3 input}
+    - {name: D4I, type: bool, access: r, address: 00300, stride: 48, link: n/1(4), description: Discrete 4 input}
+    - {name: D5I, type: bool, access: r, address: 00301, stride: 48, link: n/1(5), description: Discrete 5 input}
+    - {name: D6I, type: bool, access: r, address: 00302, stride: 48, link: n/1(6), description: Discrete 6 input}
+    - {name: D7I, type: bool, access: r, address: 00303, stride: 48, link: n/1(7), description: Discrete 7 input}
+    - {name: D8I, type: bool, access: r, address: 00304, stride: 48, link: n/1(8), description: Discrete 8 input}
+    - {name: D9I, type: bool, access: r, address: 00305, stride: 48, link: n/1(9), description: Discrete 9 input}
+    - {name: DAI, type: bool, access: r, address: 00306, stride: 48, link: n/1(10), description: Discrete A input}
+    - {name: DBI, type: bool, access: r, address: 00307, stride: 48, link: n/1(11), description: Discrete B input}
+    - {name: DCI, type: bool, access: r, address: 00308, stride: 48, link: n/1(12), description: Discrete C input}
+    - {name: DDI, type: bool, access: r, address: 00309, stride: 48, link: n/1(13), description: Discrete D input}
+    - {name: DEI, type: bool, access: r, address: 00310, stride: 48, link: n/1(14), description: Discrete E input}
+    - {name: DFI, type: bool, access: r, address: 00311, stride: 48, link: n/1(15), description: Discrete F input}
+    - {name: D0S, type: bool, access: rw, address: 00312, stride: 48, link: n+1/1(0), description: Discrete 0 in auto (1 toggles)}
+    - {name: D1S, type: bool, access: rw, address: 00313, stride: 48, link: n+1/1(1), description: Discrete 1 in auto (1 toggles)}
+    - {name: D2S, type: bool, access: rw, address: 00314, stride: 48, link: n+1/1(2), description: Discrete 2 in auto (1 toggles)}
+    - {name: D3S, type: bool, access: rw, address: 00315, stride: 48, link: n+1/1(3), description: Discrete 3 in auto (1 toggles)}
+    - {name: D4S, type: bool, access: rw, address: 00316, stride: 48, link: n+1/1(4), description: Discrete 4 in auto (1 toggles)}
+    - {name: D5S, type: bool, access: rw, address: 00317, stride: 48, link: n+1/1(5), description: Discrete 5 in auto (1 toggles)}
+    - {name: D6S, type: bool, access: rw, address: 00318, stride: 48, link: n+1/1(6), description: Discrete 6 in auto (1 toggles)}
+    - {name: D7S, type: bool, access: rw, address: 00319, stride: 48, link: n+1/1(7), description: Discrete 7 in auto (1 toggles)}
+    - {name: D8S, type: bool, access: rw, address: 00320, stride: 48, link: n+1/1(8), description: Discrete 8 in auto (1 toggles)}
+    - {name: D9S, type: bool, access: rw, address: 00321, stride: 48, link: n+1/1(9), description: Discrete 9 in auto (1 toggles)}
+    - {name: DAS, type: bool, access: rw, address: 00322, stride: 48, link: n+1/1(10), description: Discrete A in auto (1 toggles)}
+    - {name: DBS, type: bool, access: rw, address: 00323, stride: 48, link: n+1/1(11), description: Discrete B in auto (1 toggles)}
+    - {name: DCS, type: bool, access: rw, address: 00324, stride: 48, link: n+1/1(12), description: Discrete C in auto (1 toggles)}
+    - {name: DDS, type: bool, access: rw, address: 00325, stride: 48, link: n+1/1(13), description: Discrete D in auto (1 toggles)}
+    - {name: DES, type: bool, access: rw, address: 00326, stride: 48, link: n+1/1(14), description: Discrete E in auto (1 toggles)}
+    - {name: DFS, type: bool, access: rw, address: 00327, stride: 48, link: n+1/1(15), description: Discrete F in auto (1 toggles)}
+    - {name: D0O, type: bool, access: rw, address: 00328, stride: 48, link: n+2/1(0), description: Discrete 0 output}
+    - {name: D1O, type: bool, access: rw, address: 00329, stride: 48, link: n+2/1(1), description: Discrete 1 output}
+    - {name: D2O, type: bool, access: rw, address: 00330, stride: 48, link: n+2/1(2), description: Discrete 2 output}
+    - {name: D3O, type: bool, access: rw, address: 00331, stride: 48, link: n+2/1(3), description: Discrete 3 output}
+    - {name: D4O, type: bool, access: rw, address: 00332, stride: 48, link: n+2/1(4), description: Discrete 4 output}
+    - {name: D5O, type: bool, access: rw, address: 00333, stride: 48, link: n+2/1(5), description: Discrete 5 output}
+    - {name: D6O, type: bool, access: rw, address: 00334, stride: 48, link: n+2/1(6), description: Discrete 6 output}
+    - {name: D7O, type: bool, access: rw, address: 00335, stride: 48, link: n+2/1(7), description: Discrete 7 output}
+    - {name: D8O, type: bool, access: rw, address: 00336, stride: 48, link: n+2/1(8), description: Discrete 8 output}
+    - {name: D9O, type: bool, access: rw, address: 00337, stride: 48, link: n+2/1(9), description: Discrete 9 output}
+    - {name: DAO, type: bool, access: rw, address: 00338, stride: 48, link: n+2/1(10), description: Discrete A output}
+    - {name: DBO, type: bool, access: rw, address: 00339, stride: 48, link: n+2/1(11), description: Discrete B output}
+    - {name: DCO, type: bool, access: rw, address: 00340, stride: 48, link: n+2/1(12), description: Discrete C output}
+    - {name: DDO, type: bool, access: rw, address: 00341, stride: 48, link: n+2/1(13), description: Discrete D output}
+    - {name: DEO, type: bool, access: rw, address: 00342, stride: 48, link: n+2/1(14), description: Discrete E output}
+    - {name: DFO, type: bool, access: rw, address: 00343, stride: 48, link: n+2/1(15), description: Discrete F output}
+    - {name: PB1, type: bool, access: rw, address: 08701, stride: 16, link: n+3/1(0), description: Pushbutton 1}
+    - {name: PB2, type: bool, access: rw, address: 08702, stride: 16, link: n+3/1(1), description: Pushbutton 2}

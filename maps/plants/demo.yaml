@@ -64,4 +64,26 @@ devices:
         valve: 35
         pid: {gain: 1, integral_min: 0.2}
         process: {gain: 1.2, lag_s: 10, noise: 0.05}
+  # A press whose crank turns at the speed of global channel 9: 0800H in 49309 of unit 100 is 30 RPM.
+  - unit: 3
+    model: amci-1741
+    tag: PRESS
+    channels:
+      - {tag: CRANK, max_rpm: 60, drive: {signal: global.9}}
+  # A batch vessel. Setpoint output 1 feeds it up to 800 kg, and global channel 10 drains it.
+  - unit: 4
+    model: blh-lcp-200
+    tag: BATCH
+    capacity: 1000
+    decimal_point: 1
+    units: kg
+    setpoints:
+      - {tag: FEED, value: 800, in_flight: 10, deadband: 700}
+    load:
+      integrator_s: 100
+      dead_time_s: 1
+      initial: 0
+      balance: 0
+      drive: {signal: OUTPUTS.D0O, scale: 100}
+      load: {signal: global.10, scale: -2}
   - {unit: 100, model: 1771-lia2}

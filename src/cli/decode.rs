@@ -1,7 +1,6 @@
 //! `loopgate decode`.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
 use anyhow::{anyhow, ensure};
 
@@ -71,10 +70,8 @@ pub fn run(options: &Options) -> anyhow::Result<String> {
         (_, true) => Direction::Acknowledge,
         _ => Direction::guess(&words),
     };
-    let models: [(&str, Variant, Arc<Map<Code>>); 2] = [
-        ("352", Variant::M352, built_in_map(Model::Moore352)?),
-        ("353", Variant::M353, built_in_map(Model::Moore353)?),
-    ];
+    let model = |name, variant| built_in_map(Model::Moore(variant)).map(|map| (name, variant, map));
+    let models = [model("352", Variant::M352)?, model("353", Variant::M353)?];
     let meanings =
         |parameter| models.iter().filter_map(|(name, variant, map)| meaning(name, *variant, map, parameter)).collect();
     let explanation = explain(&words, direction, &meanings);

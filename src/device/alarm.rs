@@ -2,15 +2,42 @@
 
 use std::time::Duration;
 
+use strum::VariantNames;
+
 use super::events::{Event, Events};
+use super::parameters::{Parameters, ShortKeys, Written};
 use super::{AlarmVar, Refusal, bounded, whole};
 use crate::map::Value;
+use crate::setting::{Checked, Place};
 use crate::sim::{Range, Tick};
 
 /// In percent of range, by their code in the type word.
-pub const DEADBANDS: [f64; 4] = [0.1, 0.5, 1.0, 5.0];
+const DEADBANDS: [f64; 4] = [0.1, 0.5, 1.0, 5.0];
 /// In seconds, by their code in the type word.
-pub const DELAYS: [f64; 8] = [0.0, 0.4, 1.0, 2.0, 5.0, 15.0, 30.0, 60.0];
+const DELAYS: [f64; 8] = [0.0, 0.4, 1.0, 2.0, 5.0, 15.0, 30.0, 60.0];
+
+/// An analog indicator's types, by their code.
+pub const INDICATOR_KINDS: [Kind; 4] = [Kind::None, Kind::Hi, Kind::Lo, Kind::Or];
+
+const KEYS: ShortKeys = &[
+    ("type", "type"),
+    ("limit", "limit"),
+    ("deadband", "dband"),
+    ("delay_in_s", "dl_in"),
+    ("delay_out_s", "dl_out"),
+    ("priority", "prior"),
+    ("ringback", "rgbck"),
+    ("enabled", "pu_en"),
+];
+
+/// Turns a plant file's `alarms` into the parameters that [`Alarm::configured`] reads.
+pub fn set_list(parameters: &mut Parameters, alarms: &[Written], most: usize, place: &Place) -> Checked<()> {
+    if alarms.len() > most {
+        return Err(place.item(most).invalid(format!("expected at most {most} alarms")));
+    }
+    let mut alarms = alarms.iter().enumerate();
+    alarms.try_for_each(|(at, alarm)| parameters.set_group(&format!("a{}_", at + 1), KEYS, alarm, &place.item(at)))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr, strum::VariantNames)]
 #[strum(serialize_all = "lowercase")]
@@ -34,14 +61,14 @@ impl Kind {
 #[derive(Clone, Debug)]
 pub struct Alarm {
     pub kind: Kind,
-    pub limit: f64,
+    limit: f64,
     /// Positions in [`DEADBANDS`] and [`DELAYS`].
-    pub deadband: u8,
-    pub delay_in: u8,
-    pub delay_out: u8,
-    pub priority: u8,
-    pub ringback: bool,
-    pub enabled: bool,
+    deadband: u8,
+    delay_in: u8,
+    delay_out: u8,
+    priority: u8,
+    ringback: bool,
+    enabled: bool,
     tripped: bool,
     /// When the input began to call for the other state.
     since: Option<Duration>,
@@ -73,6 +100,22 @@ impl Alarm {
             _ => (Kind::None, 0.0),
         };
         Self::new(kind, percent, range)
+    }
+
+    /// This alarm as changed by the parameters of alarm `position`, counted from 0.
+    pub fn configured(mut self, position: u8, range: Range, parameters: &mut Parameters) -> Checked<Self> {
+        let key = |name: &str| format!("a{}_{name}", position + 1);
+        if let Some(kind) = parameters.choice(&key("type"), Kind::VARIANTS)?.and_then(Kind::from_repr) {
+            self = Self::new(kind, self.kind.limit_range(range).percent(self.limit), range);
+        }
+        self.limit = parameters.number(&key("limit"), self.limit, self.kind.limit_range(range).settable())?;
+        self.deadband = parameters.listed(&key("dband"), &DEADBANDS)?.unwrap_or(self.deadband);
+        self.delay_in = parameters.listed(&key("dl_in"), &DELAYS)?.unwrap_or(self.delay_in);
+        self.delay_out = parameters.listed(&key("dl_out"), &DELAYS)?.unwrap_or(self.delay_out);
+        self.priority = parameters.whole(&key("prior"), self.priority, 1..=5)?;
+        self.ringback = parameters.flag(&key("rgbck"), self.ringback)?;
+        self.enabled = parameters.flag(&key("pu_en"), self.enabled)?;
+        Ok(self)
     }
 
     /// Follows the process and the value that deviations are taken from. Returns the alarm's status.
@@ -117,6 +160,9 @@ impl Alarm {
         match var {
             AlarmVar::Limit => self.limit.into(),
             AlarmVar::Type => (self.kind as u16).into(),
+            AlarmVar::IndicatorType => {
+                (INDICATOR_KINDS.iter().position(|&kind| kind == self.kind).unwrap_or(0) as u16).into()
+            }
             AlarmVar::Priority => u16::from(self.priority).into(),
             AlarmVar::Enabled => self.enabled.into(),
             AlarmVar::TypeWord => {
@@ -130,6 +176,7 @@ impl Alarm {
         match var {
             AlarmVar::Limit => self.limit = bounded(value, self.kind.limit_range(range).settable())?,
             AlarmVar::Type => self.retype(whole(value, 0..=6)?, range),
+            AlarmVar::IndicatorType => self.retype(INDICATOR_KINDS[usize::from(whole(value, 0..=3)?)] as u16, range),
             AlarmVar::Priority => self.priority = whole(value, 1..=5)? as u8,
             AlarmVar::Enabled => self.enabled = value.on(),
             AlarmVar::TypeWord => {

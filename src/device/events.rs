@@ -1,6 +1,6 @@
 //! A loop's alarms and status events, and their acknowledgement by priority (UM353-1, 9.1).
 
-use super::Var;
+use super::{StationVar, Var};
 use crate::map::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +76,16 @@ impl Events {
 
     pub fn acknowledge_all(&mut self) {
         self.unacknowledged = 0;
+    }
+
+    /// The station's coils that sum up the events of its loops. Nothing for any other point.
+    pub fn summary<'a>(var: StationVar, mut loops: impl Iterator<Item = &'a Self>) -> Option<Value> {
+        Some(Value::from(match var {
+            StationVar::EventActive => loops.any(Self::any_active),
+            StationVar::EventUnacknowledged => loops.any(Self::any_unacknowledged),
+            StationVar::Flashing => loops.any(Self::flashing),
+            _ => return None,
+        }))
     }
 
     /// Nothing for a point that is not an event's.

@@ -1,20 +1,26 @@
 //! The simulated instruments. Each shows its state as coded points, and knows no addresses.
 
 mod alarm;
+mod alarm_bank;
+pub mod amci;
+pub mod blh;
 mod code;
 mod events;
 pub mod moore;
+mod parameters;
+mod roster;
 mod window;
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
-use std::time::Duration;
 
 pub use code::{AlarmVar, Code, Shown, StationVar, Var};
 pub use events::Event;
+use roster::Roster;
+pub use roster::{Identity, LoopInfo};
 pub use window::Window;
 
-use crate::map::Value;
+use crate::map::{Kinds, Value};
 use crate::sim::{Range, Signals, Tick, within};
 
 /// Who sends a change (UM353-1, 3.2.62).
@@ -81,13 +87,21 @@ pub trait Device: Send {
     fn write(&mut self, code: Code, index: u16, value: Value, source: Source) -> Result<(), Refusal>;
 
     /// Judges the open writes together, such as both ends of a range.
-    fn check(&self) -> Result<(), Refusal>;
+    fn check(&self) -> Result<(), Refusal> {
+        Ok(())
+    }
 
     fn commit(&mut self);
 
     fn rollback(&mut self);
 
     fn step(&mut self, tick: Tick, signals: &Signals);
+
+    /// A block transfer write, for a device with a [`Window`]. It is not undone: the device keeps
+    /// whatever it makes of a bad block, and the refusal is only for the log.
+    fn transfer(&mut self, _block: &[u16]) -> Result<(), Refusal> {
+        Err(Refusal::NotWritable)
+    }
 
     /// A master has addressed the station.
     fn heard(&mut self) {}
@@ -102,26 +116,13 @@ pub trait Device: Send {
     }
 }
 
-/// What every model is told about itself.
-#[derive(Clone, Debug)]
-pub struct Identity {
-    pub tag: String,
-    pub scan: Duration,
-    /// The date and time of day at time zero.
-    pub epoch: jiff::civil::DateTime,
-}
-
-/// What never changes about a loop.
-#[derive(Clone, Debug)]
-pub struct LoopInfo {
-    pub number: u16,
-    pub tag: String,
-    pub channels: RangeInclusive<u16>,
-    /// What it is, in a few words.
-    pub kind: String,
-}
-
 pub struct Built {
     pub device: Box<dyn Device>,
     pub loops: Vec<LoopInfo>,
+}
+
+impl Built {
+    pub fn kinds(&self) -> Kinds {
+        Kinds::new(self.loops.iter().map(|info| (info.number, info.group)))
+    }
 }

@@ -73,6 +73,10 @@ impl Batch<'_, '_> {
 /// The changes stay open in the session.
 pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Change<'_, Code>]) -> Result<(), Rejection> {
     let address = station.address;
+    if let Some(block) = window_block(changes, Code::Window(Window::Write))? {
+        session.station(address)?.transfer(&block);
+        return Ok(());
+    }
     let mut batch = Batch { session, segment: None, modify: Modify { station: address, items: ArrayVec::new() } };
     for Change { slot, words } in changes {
         let (point, number) = (slot.point, slot.index);
@@ -82,7 +86,7 @@ pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Chang
         let code = if let Origin::Code(code) = point.origin { Some(code) } else { None };
         let action = code.and_then(|code| Action::writing(code, point.format, words[0]));
         let link = point.link_of(number).and_then(|link| Some((station.parameter(link, number)?, link.bit)));
-        match (action.filter(|_| number <= 2 && source == Source::Console), link) {
+        match (action.filter(|_| point.group == Group::Controller && number <= 2 && source == Source::Console), link) {
             (Some(action), _) => batch.add_action(number, action, words[0])?,
             (None, Some((parameter, bit))) => {
                 batch.add_item(Item::setting(parameter, bit, point.format, words, source))?

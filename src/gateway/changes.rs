@@ -41,7 +41,7 @@ pub fn gather<'a, C: Copy>(
             return refuse("is half of a number");
         }
         words[slot.word..][..count].copy_from_slice(&data[at..][..count]);
-        order.arrange(slot.point.format, &mut words);
+        slot.point.arrange(order, &mut words);
         changes.push(Change { slot: Slot { word: 0, ..slot }, words });
         at += count;
     }

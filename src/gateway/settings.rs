@@ -1,29 +1,63 @@
 //! The keys that every device has in the plant file.
 
+use std::fmt::{self, Display};
 use std::time::Duration;
 
 use serde::Deserialize;
 
+use crate::device::{amci, blh, moore};
 use crate::lia::StationAddress;
 use crate::modbus::UnitId;
-use crate::setting::{Checked, Place, Text};
+use crate::setting::{Checked, Place, Text, one_of};
 use crate::sim::Range;
 
-/// Its name is also that of its built-in map.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(try_from = "String")]
 pub enum Model {
-    #[serde(rename = "moore-353")]
-    #[strum(serialize = "moore-353")]
-    Moore353,
-    #[serde(rename = "moore-352")]
-    #[strum(serialize = "moore-352")]
-    Moore352,
-    #[serde(rename = "1771-lia2")]
-    #[strum(serialize = "1771-lia2")]
+    Moore(moore::Variant),
     Lia2,
-    #[serde(rename = "1771-lia")]
-    #[strum(serialize = "1771-lia")]
     Lia,
+    Amci(amci::Variant),
+    Blh(blh::Variant),
+}
+
+impl Model {
+    fn all() -> impl Iterator<Item = Self> {
+        let moore = [moore::Variant::M353, moore::Variant::M352].map(Self::Moore);
+        let blh = [blh::Variant::Lcp100, blh::Variant::Lcp200].map(Self::Blh);
+        moore.into_iter().chain([Self::Lia2, Self::Lia]).chain(amci::Variant::all().map(Self::Amci)).chain(blh)
+    }
+
+    /// The built-in maps that suit the model, its default first.
+    pub fn maps(self) -> &'static [&'static str] {
+        match self {
+            Self::Moore(moore::Variant::M353) => &["moore-353"],
+            Self::Moore(moore::Variant::M352) => &["moore-352"],
+            Self::Lia2 => &["1771-lia2"],
+            Self::Lia => &["1771-lia"],
+            Self::Amci(_) => &["amci-1700"],
+            Self::Blh(_) => &["blh-lcp", "blh-lcp-native"],
+        }
+    }
+}
+
+impl Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Amci(variant) => write!(f, "amci-{variant}"),
+            Self::Blh(variant) => write!(f, "blh-lcp-{}", *variant as u16),
+            _ => f.write_str(self.maps()[0]),
+        }
+    }
+}
+
+impl TryFrom<String> for Model {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        let unknown = || format!("unknown name `{name}`, expected {}", one_of(Self::all()));
+        Self::all().find(|model| model.to_string().eq_ignore_ascii_case(&name)).ok_or_else(unknown)
+    }
 }
 
 /// A signal that a station sends to the PLC.
@@ -60,6 +94,11 @@ impl DeviceSettings {
         ["unit", "model", "link", "station", "tag", "map", "strict", "ieee_reverse", "scan_ms", "sends"];
 
     pub fn scan(&self, place: &Place) -> Checked<Duration> {
-        Ok(Duration::from_millis(place.optional("scan_ms", self.scan_ms, 1..=32_767)?.unwrap_or(100)))
+        let (default, range) = match self.model {
+            Model::Amci(_) => (amci::SCAN_MS, 1..=32_767),
+            Model::Blh(_) => (blh::CONVERSION_MS, blh::CONVERSION_MS..=blh::CONVERSION_MS),
+            _ => (100, 1..=32_767),
+        };
+        Ok(Duration::from_millis(place.optional("scan_ms", self.scan_ms, range)?.unwrap_or(default)))
     }
 }

@@ -1,21 +1,10 @@
-//! Binary-coded decimal, and percentages in it ("Data Formats").
+//! Percentages in binary-coded decimal ("Data Formats").
 
 use super::{Diagnostic, Failure};
+pub use crate::map::bcd::{decode, encode};
 use crate::map::{percent_code, percent_of};
 
 const NEGATIVE: u16 = 0x8000;
-
-/// The last four decimal digits of `number`.
-pub fn encode(number: u16) -> u16 {
-    [1000, 100, 10, 1].iter().fold(0, |word, place| (word << 4) | (number / place % 10))
-}
-
-pub fn decode(word: u16) -> Option<u16> {
-    [12, 8, 4, 0]
-        .iter()
-        .map(|shift| word >> shift & 0xF)
-        .try_fold(0, |sum, digit| (digit <= 9).then(|| 10 * sum + digit))
-}
 
 /// A binary percent code as signed tenths of a percent.
 pub fn from_percent_code(code: u16) -> u16 {

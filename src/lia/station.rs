@@ -8,6 +8,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::{Diagnostic, Failure, StationAddress};
 use crate::device::{Built, Code, Device, LoopInfo, Refusal, Source};
 use crate::map::{Channel, LinkAddress, Map, Origin, Point, Slot, Value, Words};
+use crate::modbus::Hex;
 use crate::sim::{Signal, Signals, Tick};
 
 /// A channel and a parameter, each from 1 to 256.
@@ -121,6 +122,16 @@ impl Held<'_> {
     pub fn write_words(&mut self, slot: Slot<'_, Code>, words: &[u16], source: Source) -> Result<(), Failure> {
         let value = slot.point.decode(words).map_err(|why| Diagnostic::OutOfRange.because(why).about(&slot.name()))?;
         self.write_point(slot, value, source)
+    }
+
+    pub fn transfer(&mut self, block: &[u16]) {
+        self.open = true;
+        let station = self.station.address;
+        tracing::debug!(%station, words = %Hex(block), "block transfer");
+        // The Modbus write succeeds, so nothing else would give the reason.
+        if let Err(refusal) = self.device.transfer(block) {
+            tracing::warn!(%station, "refused block transfer {}: {refusal}", Hex(block));
+        }
     }
 
     pub fn commit(&mut self, signals: &Signals) {

@@ -7,10 +7,10 @@ use serde::Deserialize;
 
 use super::maps::{self, Maps};
 use super::yaml::Section;
-use crate::device::moore::Variant;
-use crate::device::{Code, Identity, moore};
+use crate::device::{Code, Identity, amci, blh, moore};
 use crate::gateway::{Builder, DeviceSettings, Equipment, Model, Plant};
 use crate::lia::ModuleCode;
+use crate::map::Kinds;
 use crate::setting::{Checked, Place};
 use crate::sim::Site;
 
@@ -29,25 +29,24 @@ pub fn build(sections: Vec<Section>, list: &Place, folder: &Path, seed: u64, epo
     for (position, section) in sections.into_iter().enumerate() {
         let (place, keys) = (list.item(position), &DeviceSettings::KEYS);
         let settings: DeviceSettings = section.part(keys, &place)?;
-        let identity = Identity { tag: settings.tag.0.clone(), scan: settings.scan(&place)?, epoch };
+        let identity =
+            Identity { unit: settings.unit, tag: settings.tag.0.clone(), scan: settings.scan(&place)?, epoch };
         let site = &mut Site::new(settings.unit, identity.scan, seed, &mut builder.wiring);
         let (model, map, map_place) = (settings.model, settings.map.as_deref(), place.key("map"));
-        let equipment = match model {
-            Model::Moore353 | Model::Moore352 => Equipment::Station(
-                moore::build(
-                    if model == Model::Moore352 { Variant::M352 } else { Variant::M353 },
-                    &section.rest(keys, &place)?,
-                    &place,
-                    &identity,
-                    &fcos,
-                    site,
-                )?,
-                station_maps.get(model, map, &map_place, folder)?,
-            ),
-            Model::Lia2 | Model::Lia => {
-                let Nothing {} = section.rest(keys, &place)?;
-                Equipment::Module(module_maps.get(model, map, &map_place, folder)?)
+        let built = match model {
+            Model::Moore(variant) => {
+                Some(moore::build(variant, &section.rest(keys, &place)?, &place, &identity, &fcos, site)?)
             }
+            Model::Amci(variant) => Some(amci::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?),
+            Model::Blh(variant) => Some(blh::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?),
+            Model::Lia2 | Model::Lia => section.rest(keys, &place).map(|Nothing {}| None)?,
+        };
+        let equipment = match built {
+            Some(built) => {
+                let map = station_maps.get(model, built.kinds(), map, &map_place, folder)?;
+                Equipment::Station(built, map)
+            }
+            None => Equipment::Module(module_maps.get(model, Kinds::new([]), map, &map_place, folder)?),
         };
         builder.add(&settings, &place, equipment)?;
     }

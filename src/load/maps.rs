@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::yaml;
 use crate::device::moore::Fcos;
 use crate::gateway::Model;
-use crate::map::{Map, MapFile, Table, Vocabulary};
-use crate::setting::{Checked, Document, Place};
+use crate::map::{Kinds, Map, MapFile, Table, Vocabulary};
+use crate::setting::{Checked, Document, Place, one_of};
 
 /// How many files one `extends` chain may hold.
 const MOST_FILES: usize = 16;
@@ -19,7 +19,7 @@ macro_rules! embedded {
     };
 }
 
-const MAPS: [(&str, &str); 4] = embedded!("": "moore-353", "moore-352", "1771-lia2", "1771-lia");
+const MAPS: [(&str, &str); 8] = embedded!("": "moore-353", "moore-352", "1771-lia2", "1771-lia", "instrument", "amci-1700", "blh-lcp", "blh-lcp-native");
 const FCOS: [(u16, &str); 5] = embedded!("fco/": 101, 102, 103, 104, 106);
 
 fn embedded_root(name: String, text: &str) -> Place {
@@ -37,7 +37,7 @@ pub fn fcos() -> Checked<Fcos> {
 /// Compiles each map once, however many devices use it.
 pub struct Maps<C> {
     vocabulary: Vocabulary<C>,
-    compiled: HashMap<(Model, Option<String>), Arc<Map<C>>>,
+    compiled: HashMap<(Model, Kinds, Option<String>), Arc<Map<C>>>,
 }
 
 impl<C: Clone> Maps<C> {
@@ -46,13 +46,20 @@ impl<C: Clone> Maps<C> {
     }
 
     /// `name` is the device's `map` key, which stands at `place` in a file in `folder`.
-    pub fn get(&mut self, model: Model, name: Option<&str>, place: &Place, folder: &Path) -> Checked<Arc<Map<C>>> {
-        let key = (model, name.map(str::to_owned));
+    pub fn get(
+        &mut self,
+        model: Model,
+        kinds: Kinds,
+        name: Option<&str>,
+        place: &Place,
+        folder: &Path,
+    ) -> Checked<Arc<Map<C>>> {
+        let key = (model, kinds, name.map(str::to_owned));
         if let Some(map) = self.compiled.get(&key) {
             return Ok(map.clone());
         }
-        let table = self.table(model, name.unwrap_or(&model.to_string()), place, folder, &mut Vec::new())?;
-        Ok(self.compiled.entry(key).or_insert(Arc::new(table.compile()?)).clone())
+        let table = self.table(model, name.unwrap_or(model.maps()[0]), place, folder, &mut Vec::new())?;
+        Ok(self.compiled.entry(key).or_insert(Arc::new(table.compile(kinds)?)).clone())
     }
 
     fn table(
@@ -63,11 +70,13 @@ impl<C: Clone> Maps<C> {
         folder: &Path,
         chain: &mut Vec<PathBuf>,
     ) -> Checked<Table<C>> {
-        if name == model.to_string() {
+        if model.maps().contains(&name) {
             return self.built_in(name, place);
         }
         if MAPS.iter().any(|(built_in, _)| *built_in == name) {
-            return Err(place.invalid(format!("`{name}` is another model's map; expected `{model}` or a file")));
+            return Err(
+                place.invalid(format!("`{name}` is another model's map; expected a file or {}", one_of(model.maps())))
+            );
         }
         let path = folder.join(name);
         let root = Place::root(yaml::read(&path).map_err(|why| place.invalid(why))?);
@@ -80,8 +89,8 @@ impl<C: Clone> Maps<C> {
         chain.push(identity);
 
         let file: MapFile = yaml::parse(&root)?;
-        let base = file.extends.clone().unwrap_or_else(|| model.to_string());
-        let mut table = self.table(model, &base, &root.key("extends"), path.parent().unwrap_or(folder), chain)?;
+        let base = file.extends.as_deref().unwrap_or(model.maps()[0]);
+        let mut table = self.table(model, base, &root.key("extends"), path.parent().unwrap_or(folder), chain)?;
         if file.extends.is_none() {
             table.unplace();
         }

@@ -13,7 +13,7 @@ use serde::Deserialize;
 
 use crate::device::Code;
 use crate::gateway::Model;
-use crate::map::Map;
+use crate::map::{Kinds, Map};
 use crate::setting::{Checked, Document, Invalid, Place};
 use crate::sim::{Clock, ClockSettings};
 use crate::transport::{Endpoint, Listener, ListenerSettings, Medium};
@@ -74,7 +74,7 @@ impl std::fmt::Debug for Plant {
 /// A station model's own map.
 pub fn built_in_map(model: Model) -> Result<Arc<Map<Code>>, Error> {
     let nowhere = Place::root(Document { name: model.to_string(), text: String::new() });
-    maps::Maps::new(Code::parse).get(model, None, &nowhere, Path::new("")).map_err(explained)
+    maps::Maps::new(Code::parse).get(model, Kinds::new([]), None, &nowhere, Path::new("")).map_err(explained)
 }
 
 fn explained(invalid: Invalid) -> Error {

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 
 use super::lookup::Cell;
 use super::table::Entry;
-use super::{Address, LinkAddress, Map, Origin, Point, Space, Table};
+use super::{Address, Kinds, LinkAddress, Map, Origin, Point, Space, Table};
 use crate::setting::{Checked, Invalid};
 
 const ADDRESSES: usize = 65_536;
 
 impl<C: Clone> Table<C> {
-    pub fn compile(&self) -> Checked<Map<C>> {
+    pub fn compile(&self, kinds: Kinds) -> Checked<Map<C>> {
         let mut map = Map {
+            kinds,
             points: self.entries.values().map(|entry| entry.point.clone()).collect(),
             coils: Vec::new(),
             registers: Vec::new(),
@@ -24,7 +25,7 @@ impl<C: Clone> Table<C> {
         let mut entries: Vec<(usize, &Entry<C>)> = self.entries.values().enumerate().collect();
         entries.sort_by_key(|(_, entry)| entry.age);
         for &(position, entry) in &entries {
-            for index in entry.point.indices.clone() {
+            for index in entry.point.indices.clone().filter(|&index| kinds.has(&entry.point, index)) {
                 place_on_modbus(&mut map, position, entry, index)?;
                 place_on_link(&mut map, position, entry, index)?;
             }

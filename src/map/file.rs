@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Access, Format};
+use super::{Access, Format, WordOrder};
 use crate::setting::{Scalar, Text};
 
 #[derive(Debug, Deserialize)]
@@ -23,7 +23,10 @@ pub struct MapFile {
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "lists of points by kind of loop")]
 pub(super) struct Loops {
+    pub every: Vec<Row>,
     pub controller: Vec<Row>,
+    pub analog: Vec<Row>,
+    pub discrete: Vec<Row>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -35,6 +38,7 @@ pub(super) struct Row {
     #[serde(rename = "type")]
     pub format: Option<Format>,
     pub length: Option<usize>,
+    pub order: Option<WordOrder>,
     pub access: Option<Access>,
     /// An address, or `none`.
     pub address: Option<Text>,

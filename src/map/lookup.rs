@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Address, Channel, Format, Group, LinkAddress, Origin, Point, Space, Value, Words};
+use super::{Address, Channel, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cell {
@@ -11,20 +11,13 @@ pub(super) enum Cell {
     Word { point: u16, index: u16, word: u8 },
 }
 
-/// The order of a float's two words on Modbus: the station's IEEE REV (UM353-1, 3.1.3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The order of a number's two words on Modbus: the station's IEEE REV (UM353-1, 3.1.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 pub enum WordOrder {
+    #[serde(rename = "cdab")]
     LowFirst,
+    #[serde(rename = "abcd")]
     HighFirst,
-}
-
-impl WordOrder {
-    /// Turns a point's words from link order to Modbus order, or back.
-    pub fn arrange(self, format: Format, words: &mut [u16]) {
-        if self == Self::LowFirst && format == Format::F32 {
-            words.reverse();
-        }
-    }
 }
 
 /// One word of one loop's or element's point.
@@ -51,6 +44,7 @@ impl<C> Slot<'_, C> {
 
 #[derive(Debug)]
 pub struct Map<C> {
+    pub(super) kinds: Kinds,
     pub(super) points: Vec<Point<C>>,
     pub(super) coils: Vec<Cell>,
     pub(super) registers: Vec<Cell>,
@@ -88,7 +82,7 @@ impl<C> Map<C> {
     pub fn named(&self, name: &str, number: Option<u16>) -> Option<Slot<'_, C>> {
         let index = number.unwrap_or(1);
         let fits = |point: &&Point<C>| {
-            point.name == name && (point.group == Group::Device) == number.is_none() && point.indices.contains(&index)
+            point.name == name && (point.group == Group::Device) == number.is_none() && self.kinds.has(point, index)
         };
         self.points.iter().find(fits).map(|point| Slot { point, index, word: 0 })
     }
@@ -141,7 +135,7 @@ impl<C: Copy> Map<C> {
                 continue;
             };
             let mut words = self.words(slot, &read);
-            order.arrange(slot.point.format, &mut words);
+            slot.point.arrange(order, &mut words);
             for (target, word) in out[at..].iter_mut().zip(&words[slot.word..]) {
                 *target = *word;
             }

@@ -4,6 +4,7 @@
 //! reads take a function from a code and an index to the value.
 
 mod address;
+pub mod bcd;
 mod compile;
 mod file;
 mod format;
@@ -15,7 +16,7 @@ pub use address::{Address, Channel, LinkAddress, Space};
 pub use file::MapFile;
 pub use format::{Format, Label, Value, Words, percent_code, percent_of};
 pub use lookup::{Map, Slot, WordOrder};
-pub use point::{Access, Group, Origin, Point};
+pub use point::{Access, Group, Kinds, Origin, Point};
 pub use table::{Table, Vocabulary};
 
 /// Loops in a station.

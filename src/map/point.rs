@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::Deserialize;
 
-use super::{Address, Channel, Format, LinkAddress, Value, Words};
+use super::{Address, Channel, Format, LinkAddress, MOST_LOOPS, Value, WordOrder, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum Access {
@@ -21,7 +21,28 @@ pub enum Access {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Group {
     Device,
+    /// Every loop, of whatever kind.
+    Every,
     Controller,
+    Analog,
+    Discrete,
+}
+
+/// The kind of each loop of a station, from loop 1. One that is not configured counts as a controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Kinds([Group; MOST_LOOPS as usize]);
+
+impl Kinds {
+    pub fn new(loops: impl IntoIterator<Item = (u16, Group)>) -> Self {
+        let mut kinds = [Group::Controller; MOST_LOOPS as usize];
+        loops.into_iter().for_each(|(number, group)| kinds[usize::from(number) - 1] = group);
+        Self(kinds)
+    }
+
+    pub(super) fn has<C>(&self, point: &Point<C>, index: u16) -> bool {
+        let of_its_kind = || self.0.get(usize::from(index) - 1) == Some(&point.group);
+        point.indices.contains(&index) && (matches!(point.group, Group::Device | Group::Every) || of_its_kind())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +62,8 @@ pub struct Point<C> {
     pub format: Format,
     /// Of a text point.
     pub characters: usize,
+    /// Overrides the device's.
+    pub order: Option<WordOrder>,
     pub access: Access,
     /// The loop numbers, or the elements of an array, that have this point.
     pub indices: RangeInclusive<u16>,
@@ -69,6 +92,13 @@ impl<C> Point<C> {
 
     pub fn decode(&self, words: &[u16]) -> Result<Value, String> {
         self.format.decode(words, self.characters)
+    }
+
+    /// Turns the point's words from link order to Modbus order, or back.
+    pub fn arrange(&self, device: WordOrder, words: &mut [u16]) {
+        if self.format.is_long() && self.order.unwrap_or(device) == WordOrder::LowFirst {
+            words.reverse();
+        }
     }
 
     pub fn address_of(&self, index: u16) -> Option<Address> {

@@ -47,7 +47,10 @@ impl<C: Clone> Table<C> {
         }
         let lists = [
             (Group::Device, &file.points, place.key("points")),
+            (Group::Every, &file.loops.every, place.key("loops").key("every")),
             (Group::Controller, &file.loops.controller, place.key("loops").key("controller")),
+            (Group::Analog, &file.loops.analog, place.key("loops").key("analog")),
+            (Group::Discrete, &file.loops.discrete, place.key("loops").key("discrete")),
         ];
         let earlier_files = self.rows;
         for (group, rows, place) in lists {
@@ -103,6 +106,7 @@ impl<C: Clone> Table<C> {
             origin,
             format: row.format.ok_or_else(|| place.invalid("missing field `type`"))?,
             characters: 0,
+            order: None,
             access: Access::Read,
             indices: 1..=if group == Group::Device { 1 } else { MOST_LOOPS },
             address: None,
@@ -134,6 +138,7 @@ fn change<C>(mut point: Point<C>, row: &Row, place: &Place, built_in: bool) -> C
     }
     point.format = row.format.unwrap_or(point.format);
     point.characters = place.optional("length", row.length, 1..=MOST_CHARACTERS)?.unwrap_or(point.characters);
+    point.order = row.order.or(point.order);
     point.access = row.access.unwrap_or(point.access);
     point.stride = place.optional("stride", row.stride, 1..=65_535)?.or(point.stride);
     point.link_stride = place.optional("link_stride", row.link_stride, 0..=255)?.unwrap_or(point.link_stride);

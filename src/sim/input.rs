@@ -21,6 +21,7 @@ const DAY_S: f64 = 86_400.0;
 pub struct InputSettings {
     value: Option<Number>,
     signal: Option<String>,
+    scale: Option<f64>,
     steps: Option<Vec<[Number; 2]>>,
     wave: Option<Shape>,
     min: Option<Number>,
@@ -33,6 +34,7 @@ pub struct InputSettings {
     integrator_s: Option<f64>,
     dead_time_s: Option<f64>,
     initial: Option<Number>,
+    balance: Option<Number>,
     limits: Option<Range>,
     drive: Option<Box<InputSettings>>,
     load: Option<Box<InputSettings>>,
@@ -70,6 +72,7 @@ impl InputSettings {
             ("steps", Kind::Steps, self.steps.is_some()),
             ("wave", Kind::Wave, self.wave.is_some()),
             ("gain", Kind::Model, self.gain.is_some()),
+            ("scale", Kind::Signal, self.scale.is_some()),
             ("min", Kind::Wave, self.min.is_some()),
             ("max", Kind::Wave, self.max.is_some()),
             ("period_s", Kind::Wave, self.period_s.is_some()),
@@ -79,6 +82,7 @@ impl InputSettings {
             ("integrator_s", Kind::Model, self.integrator_s.is_some()),
             ("dead_time_s", Kind::Model, self.dead_time_s.is_some()),
             ("initial", Kind::Model, self.initial.is_some()),
+            ("balance", Kind::Model, self.balance.is_some()),
             ("limits", Kind::Model, self.limits.is_some()),
             ("drive", Kind::Model, self.drive.is_some()),
             ("load", Kind::Model, self.load.is_some()),
@@ -122,9 +126,10 @@ pub struct Input {
 #[derive(Debug)]
 enum Source {
     Value(f64),
-    Signal(Signal),
+    /// With its scale.
+    Signal(Signal, f64),
     /// A global channel, in percent of the consumer's range.
-    Percent(Signal),
+    Percent(Signal, f64),
     Steps(Steps),
     Wave(Wave),
     Model(Box<Model>),
@@ -143,11 +148,12 @@ impl Input {
         let source = match settings.kind(place)? {
             Kind::Value => Source::Value(settings.value.unwrap_or_default().0),
             Kind::Signal => {
-                let name = settings.signal.as_deref().unwrap_or_default();
+                let name = settings.signal.as_deref().ok_or_else(|| place.invalid("missing field `signal`"))?;
+                let scale = place.optional("scale", settings.scale, -1e9..=1e9)?.unwrap_or(1.0);
                 let wanted = site.wiring.want(name, site.unit, place.key("signal"))?;
                 match wanted.name {
-                    SignalName::Global(_) => Source::Percent(wanted.signal),
-                    SignalName::Point(_) => Source::Signal(wanted.signal),
+                    SignalName::Global(_) => Source::Percent(wanted.signal, scale),
+                    SignalName::Point(_) => Source::Signal(wanted.signal, scale),
                 }
             }
             Kind::Steps => {
@@ -167,8 +173,8 @@ impl Input {
     pub fn sample(&mut self, valve: f64, tick: Tick, signals: &Signals) -> f64 {
         let clean = match &mut self.source {
             Source::Value(value) => *value,
-            Source::Signal(signal) => signals.get(*signal),
-            Source::Percent(signal) => self.range.value(signals.get(*signal)),
+            Source::Signal(signal, scale) => *scale * signals.get(*signal),
+            Source::Percent(signal, scale) => *scale * self.range.value(signals.get(*signal)),
             Source::Steps(steps) => steps.at(tick.now.as_secs_f64()),
             Source::Wave(wave) => wave.at(tick.now.as_secs_f64()),
             Source::Model(model) => {
@@ -218,6 +224,7 @@ fn model(settings: &InputSettings, place: &Place, range: Range, rest: f64, site:
         integrator_s,
         initial: range.percent(initial),
         limits: limits.map_or((-LARGEST, LARGEST), |limits| (range.percent(limits.min()), range.percent(limits.max()))),
+        balance: settings.balance.map(|balance| balance.0),
         rest: 0.0,
         output: range.percent(initial),
     };

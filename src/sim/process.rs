@@ -55,6 +55,8 @@ pub struct Process {
     pub integrator_s: Option<f64>,
     pub initial: f64,
     pub limits: (f64, f64),
+    /// The drive that holds `initial`, if it is not the one of time zero.
+    pub balance: Option<f64>,
     /// The drive that holds `initial`.
     pub rest: f64,
     pub output: f64,
@@ -63,7 +65,7 @@ pub struct Process {
 impl Process {
     pub fn step(&mut self, drive: f64, tick: Tick) -> f64 {
         if tick.starting {
-            self.rest = drive;
+            self.rest = self.balance.unwrap_or(drive);
         } else if tick.timed() {
             let delayed = self.dead_time.follow(drive - self.rest, tick.now);
             let response = self.gain * self.lags.iter_mut().fold(delayed, |value, lag| lag.follow(value));

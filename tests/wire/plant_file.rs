@@ -103,7 +103,7 @@ fn loops() {
         ("pid: {gain: 0}", "pid.gain: expected 0.001 to 100, found 0"),
         ("pid: {gian: 2}", "pid.gian: unknown field `gian`, expected one of `gain`"),
         ("alarms: [{deadband: 2}]", "alarms[0].deadband: expected one of `0.1`, `0.5`, `1`, `5`, found 2"),
-        ("alarms: [{}, {}, {}, {}, {}]", "alarms[4]: expected at most four alarms"),
+        ("alarms: [{}, {}, {}, {}, {}]", "alarms[4]: expected at most 4 alarms"),
         ("process: {}", "process: expected one of `value`, `signal`"),
         ("process: {value: 1, lag_s: 3}", "process.lag_s: does not go with `value`"),
         ("process: {lag_s: -1}", "process.lag_s: expected 0 to"),

@@ -8,19 +8,14 @@ use super::blocks::{Block, Role, Scan, Status};
 use super::board::{Board, RangeChange};
 use crate::device::events::{Event, Events};
 use crate::device::{Refusal, Source, Var};
-use crate::map::{Label, Value};
+use crate::map::Value;
 use crate::sim::Tick;
 
 /// A wire that runs against the execution order takes one more pass. The bound ends an oscillation.
 const MOST_PASSES: usize = 8;
 
-/// The loop type of a controller (7.2.1).
-const CONTROLLER: u16 = 1;
-
 #[derive(Clone)]
 pub struct Loop {
-    pub tag: Label,
-    pub channel: u16,
     pub blocks: Vec<Box<dyn Block>>,
     /// Positions in `blocks`, by [`Role`].
     pub roles: [Option<u8>; Role::COUNT],
@@ -46,7 +41,7 @@ fn role(var: Var) -> Role {
         Var::Auto | Var::Standby | Var::EmergencyManual => Role::Transfer,
         Var::Alarm(..) | Var::OutOfService => Role::Alarm,
         Var::Button(0) => Role::Button1,
-        Var::Button(_) => Role::Button2,
+        Var::Button(1) => Role::Button2,
         Var::Gain
         | Var::SignedGain
         | Var::Direct
@@ -91,9 +86,6 @@ impl Loop {
     pub fn read(&self, var: Var, board: &Board) -> Option<Value> {
         let block = self.block(role(var))?;
         match var {
-            Var::Type => Some(CONTROLLER.into()),
-            Var::Channel => Some(self.channel.into()),
-            Var::Tag => Some(Value::Text(self.tag)),
             Var::Changed => Some(self.changed.into()),
             _ => self.events.read(var).or_else(|| block.read(var, board)),
         }

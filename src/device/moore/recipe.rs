@@ -6,15 +6,17 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::blocks::{KINDS, Kind};
-use super::settings::{LoopSettings, Parameters};
+use super::settings::LoopSettings;
 use super::variant::Variant;
+use crate::device::alarm;
+use crate::device::parameters::{Parameters, ShortKeys, Written};
 use crate::setting::{Checked, Place, Scalar, one_of};
 
 /// A factory configured option (section 4).
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FcoFile {
-    blocks: IndexMap<String, Parameters>,
+    blocks: IndexMap<String, Written>,
 }
 
 pub type Fcos = BTreeMap<u16, (FcoFile, Place)>;
@@ -22,37 +24,19 @@ pub type Fcos = BTreeMap<u16, (FcoFile, Place)>;
 const DEFAULT_FCO: u16 = 101;
 
 /// Each of a loop's short keys, and the block parameter that it stands for.
-const PID: &[(&str, &str)] = &[
+const PID: ShortKeys = &[
     ("gain", "pg"),
     ("integral_min", "ti"),
     ("derivative_min", "td"),
     ("derivative_gain", "dg"),
     ("direct", "direct"),
 ];
-const RAMP: &[(&str, &str)] =
-    &[("target", "target"), ("time_min", "rtime"), ("rate", "rrate"), ("use_rate", "use_rate")];
-const LIMITS: &[(&str, &str)] = &[("low", "lo_limit"), ("high", "hi_limit"), ("priority", "sl_prior")];
-const ALARM: &[(&str, &str)] = &[
-    ("type", "type"),
-    ("limit", "limit"),
-    ("deadband", "dband"),
-    ("delay_in_s", "dl_in"),
-    ("delay_out_s", "dl_out"),
-    ("priority", "prior"),
-    ("ringback", "rgbck"),
-    ("enabled", "pu_en"),
-];
-
-#[derive(Debug)]
-pub struct Parameter {
-    pub value: Scalar,
-    pub place: Place,
-}
+const RAMP: ShortKeys = &[("target", "target"), ("time_min", "rtime"), ("rate", "rrate"), ("use_rate", "use_rate")];
+const LIMITS: ShortKeys = &[("low", "lo_limit"), ("high", "hi_limit"), ("priority", "sl_prior")];
 
 pub struct BlockRecipe {
     pub kind: &'static Kind,
-    pub place: Place,
-    pub parameters: IndexMap<String, Parameter>,
+    pub parameters: Parameters,
 }
 
 pub struct Recipe {
@@ -76,13 +60,12 @@ impl Recipe {
         recipe.add_scale(settings, place);
         recipe.add_short_keys(settings, place)?;
         if let (Variant::M352, Some(display)) = (variant, recipe.blocks.get_mut("ODC")) {
-            let console = Parameter { value: Scalar::Text("console".into()), place: place.clone() };
-            display.parameters.entry("source".into()).or_insert(console);
+            display.parameters.set_default("source", Scalar::Text("console".into()), place.clone());
         }
         Ok(recipe)
     }
 
-    fn add(&mut self, blocks: &IndexMap<String, Parameters>, place: &Place) -> Checked<()> {
+    fn add(&mut self, blocks: &IndexMap<String, Written>, place: &Place) -> Checked<()> {
         for (name, parameters) in blocks {
             let place = place.key(name);
             let Some(kind) = Kind::of(name) else {
@@ -90,12 +73,12 @@ impl Recipe {
                     KINDS.iter().map(|kind| format!("{}{}", kind.name, if kind.role.is_none() { "1" } else { "" }));
                 return Err(place.invalid(format!("there is no such block; expected a name like {}", one_of(names))));
             };
-            let new = || BlockRecipe { kind, place: place.clone(), parameters: IndexMap::new() };
+            let new = || BlockRecipe { kind, parameters: Parameters::new(place.clone()) };
             let block = self.blocks.entry(name.clone()).or_insert_with(new);
             for (key, value) in parameters {
                 // The manual prints `RG PTR`.
                 let normal = key.to_ascii_lowercase().replace(' ', "_");
-                block.parameters.insert(normal, Parameter { value: value.clone(), place: place.key(key) });
+                block.parameters.replace(normal, value.clone(), place.key(key));
             }
         }
         Ok(())
@@ -113,7 +96,7 @@ impl Recipe {
             for (parameter, key, value) in
                 keys.iter().filter_map(|(name, key, value)| Some((name, key, value.clone()?)))
             {
-                block.parameters.entry((*parameter).into()).or_insert(Parameter { value, place: place.key(key) });
+                block.parameters.set_default(parameter, value, place.key(key));
             }
         }
     }
@@ -126,47 +109,27 @@ impl Recipe {
             ("E/I", "external", settings.external.clone().filter(|external| *external != Scalar::Flag(false))),
             ("ODC", "source", settings.source.clone()),
         ];
-        for (block, key, value) in single {
-            value.map(|value| self.set(block, key.into(), value, place.key(key))).transpose()?;
+        for (block, key, value) in single.into_iter().filter_map(|(block, key, value)| Some((block, key, value?))) {
+            self.block(block, &place.key(key))?.set_once(key.into(), value, place.key(key))?;
         }
-        self.add_group("PID", "", PID, &settings.pid, &place.key("pid"))?;
-        self.add_group("SETPT", "", RAMP, &settings.ramp, &place.key("ramp"))?;
-        self.add_group("SPLIM", "", LIMITS, &settings.setpoint_limits, &place.key("setpoint_limits"))?;
-        for (position, alarm) in settings.alarms.iter().enumerate() {
-            let place = place.key("alarms").item(position);
-            if position >= 4 {
-                return Err(place.invalid("expected at most four alarms"));
-            }
-            self.add_group("ALARM", &format!("a{}_", position + 1), ALARM, alarm, &place)?;
+        let groups = [
+            ("PID", "pid", PID, &settings.pid),
+            ("SETPT", "ramp", RAMP, &settings.ramp),
+            ("SPLIM", "setpoint_limits", LIMITS, &settings.setpoint_limits),
+        ];
+        for (block, key, keys, group) in groups.into_iter().filter(|(.., group)| !group.is_empty()) {
+            self.block(block, &place.key(key))?.set_group("", keys, group, &place.key(key))?;
         }
-        Ok(())
-    }
-
-    fn add_group(
-        &mut self,
-        block: &str,
-        prefix: &str,
-        names: &[(&str, &str)],
-        group: &Parameters,
-        place: &Place,
-    ) -> Checked<()> {
-        for (key, value) in group {
-            let Some((_, parameter)) = names.iter().find(|(name, _)| name == key) else {
-                let expected = one_of(names.iter().map(|(name, _)| name));
-                return Err(place.key(key).invalid(format!("unknown field `{key}`, expected {expected}")));
-            };
-            self.set(block, format!("{prefix}{parameter}"), value.clone(), place.key(key))?;
+        if !settings.alarms.is_empty() {
+            let place = place.key("alarms");
+            alarm::set_list(self.block("ALARM", &place)?, &settings.alarms, 4, &place)?;
         }
         Ok(())
     }
 
-    fn set(&mut self, block: &str, parameter: String, value: Scalar, place: Place) -> Checked<()> {
-        let Some(recipe) = self.blocks.get_mut(block) else {
-            return Err(place.invalid(format!("the loop has no {block} block; expected an `fco` that has one")));
-        };
-        match recipe.parameters.insert(parameter, Parameter { value, place: place.clone() }) {
-            None => Ok(()),
-            Some(other) => Err(place.invalid(format!("is also set at {}; expected it once", other.place))),
-        }
+    /// The block that the key at `place` is for.
+    fn block(&mut self, name: &str, place: &Place) -> Checked<&mut Parameters> {
+        let missing = || place.invalid(format!("the loop has no {name} block; expected an `fco` that has one"));
+        self.blocks.get_mut(name).map(|block| &mut block.parameters).ok_or_else(missing)
     }
 }

@@ -3,11 +3,9 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use crate::device::parameters::Written;
 use crate::setting::{Number, Scalar, Text};
 use crate::sim::{InputSettings, Range};
-
-/// A block's parameters and inputs, or a group of a loop's keys that stand for some.
-pub type Parameters = IndexMap<String, Scalar>;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -33,11 +31,11 @@ pub(super) struct LoopSettings {
     pub valve: Option<Scalar>,
     pub external: Option<Scalar>,
     pub source: Option<Scalar>,
-    pub pid: Parameters,
-    pub ramp: Parameters,
-    pub setpoint_limits: Parameters,
-    pub alarms: Vec<Parameters>,
+    pub pid: Written,
+    pub ramp: Written,
+    pub setpoint_limits: Written,
+    pub alarms: Vec<Written>,
     pub process: Option<InputSettings>,
     pub external_setpoint: Option<InputSettings>,
-    pub blocks: IndexMap<String, Parameters>,
+    pub blocks: IndexMap<String, Written>,
 }

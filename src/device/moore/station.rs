@@ -6,7 +6,8 @@ use super::control_loop::Loop;
 use super::station_data::StationData;
 use super::variant::Variant;
 use crate::device::code::StationVar;
-use crate::device::{Code, Device, Refusal, Source, Var};
+use crate::device::events::Events;
+use crate::device::{Code, Device, Refusal, Roster, Source, Var};
 use crate::map::{MOST_LOOPS, Value};
 use crate::sim::{Input, Signals, Tick};
 
@@ -42,7 +43,7 @@ pub struct Station {
     pub numbers: [Option<u8>; 1 + MOST_LOOPS as usize],
     pub fields: Vec<Field>,
     pub outputs: Vec<Outputs>,
-    pub global_size: u16,
+    pub roster: Roster,
     pub undo: Undo,
 }
 
@@ -88,17 +89,12 @@ impl Station {
     }
 
     fn read_station(&self, var: StationVar) -> Option<Value> {
-        let mut events = self.loops.iter().map(|each| &each.events);
-        Some(match var {
-            StationVar::GlobalSize => self.global_size.into(),
-            StationVar::ControlLoops => (self.loops.len() as u16).into(),
-            StationVar::EventActive => (self.status().error || events.any(|events| events.any_active())).into(),
-            StationVar::EventUnacknowledged => {
-                (self.data.error != 0 || events.any(|events| events.any_unacknowledged())).into()
-            }
-            StationVar::Flashing => self.status().flashing.into(),
-            _ => return self.data.read(var),
-        })
+        let summary = Events::summary(var, self.loops.iter().map(|each| &each.events));
+        match var {
+            StationVar::EventActive if self.status().error => Some(true.into()),
+            StationVar::EventUnacknowledged if self.data.error != 0 => Some(true.into()),
+            _ => summary.or_else(|| self.data.read(var)),
+        }
     }
 
     fn write_station(&mut self, var: StationVar, value: Value) -> Result<(), Refusal> {
@@ -151,7 +147,8 @@ impl Device for Station {
     fn read(&self, code: Code, index: u16) -> Option<Value> {
         let this_loop = || self.position(index).map(|position| &self.loops[position]);
         match code {
-            Code::Station(var) => self.read_station(var),
+            Code::Station(var) => self.read_station(var).or_else(|| self.roster.read(code, index)),
+            Code::Loop(Var::Type | Var::Channel(_) | Var::Tag) => self.roster.read(code, index),
             Code::Loop(Var::Hold) => this_loop().map(|_| (!self.data.running).into()),
             Code::Loop(var) => this_loop()?.read(var, &self.board),
             Code::Percent(var) => this_loop()?.read_percent(var, &self.board),

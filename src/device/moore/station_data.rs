@@ -9,17 +9,15 @@ use strum::EnumCount;
 use crate::device::code::{ClockField, Kept, StationVar};
 use crate::device::{Identity, Refusal, whole};
 use crate::map::{Label, Value};
-use crate::modbus::UnitId;
 
 /// Table 11.2.
 const WATCHDOG_TIMEOUT: u16 = 19;
 
 #[derive(Clone, Debug)]
 pub struct StationData {
-    tag: Value,
     pub file_name: Label,
     pub serial_number: Label,
-    cycle: Duration,
+
     /// The calendar at time zero.
     epoch: DateTime,
     pub now: Duration,
@@ -47,15 +45,14 @@ fn kept_range(register: Kept) -> RangeInclusive<u16> {
 }
 
 impl StationData {
-    pub fn new(identity: &Identity, unit: UnitId) -> Self {
+    pub fn new(identity: &Identity) -> Self {
         let mut kept = [0; Kept::COUNT];
-        kept[Kept::Address as usize] = unit.get().into();
+        kept[Kept::Address as usize] = identity.unit.get().into();
         kept[Kept::Handshake as usize] = 1;
         Self {
-            tag: identity.tag.as_str().into(),
             file_name: Label::new(),
             serial_number: Label::new(),
-            cycle: identity.scan,
+
             epoch: identity.epoch,
             now: Duration::ZERO,
             watchdog_s: 0,
@@ -95,10 +92,9 @@ impl StationData {
 
     pub fn read(&self, var: StationVar) -> Option<Value> {
         Some(match var {
-            StationVar::Tag => self.tag,
             StationVar::FileName => Value::Text(self.file_name),
             StationVar::SerialNumber => Value::Text(self.serial_number),
-            StationVar::CycleTime => (self.cycle.as_secs_f64() * 1000.0).into(),
+
             StationVar::Watchdog => self.watchdog_s.into(),
             StationVar::Error => self.error.into(),
             StationVar::ErrorActive => (self.timed_out || self.error != 0).into(),

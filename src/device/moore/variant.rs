@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::map::MOST_LOOPS;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Variant {
     M352,
     M353,

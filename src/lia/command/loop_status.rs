@@ -43,7 +43,7 @@ pub static FLAGS: [Flag; 20] = [
     flag(31, "emergency manual", Var::EmergencyManual),
 ];
 
-pub fn require_controller(held: &Held<'_>, number: u16) -> Result<(), Failure> {
+pub fn require_loop(held: &Held<'_>, number: u16) -> Result<(), Failure> {
     let missing = || Diagnostic::DataNotAvailable.because(format!("the station has no loop {number}"));
     held.device.read(Code::Loop(Var::Tag), number).map(drop).ok_or_else(missing)
 }

@@ -54,8 +54,8 @@ impl DataType {
     /// Whether data of this type can be written to a point of `format`.
     pub(super) fn suits(self, format: Format) -> bool {
         match self {
-            Self::Integer => !matches!(format, Format::F32 | Format::Text),
-            Self::RelativeInteger => !matches!(format, Format::F32 | Format::Text | Format::Bits) && !format.ranged(),
+            Self::Integer => !format.is_long() && format != Format::Text,
+            Self::RelativeInteger => Self::Integer.suits(format) && format != Format::Bits && !format.ranged(),
             Self::MaskOn | Self::MaskOff => matches!(format, Format::Bits | Format::U16),
             Self::Float | Self::RelativeFloat => format == Format::F32,
             Self::Text => format == Format::Text,
@@ -81,6 +81,7 @@ impl Item {
                 (if words[..] == [0] { DataType::MaskOff } else { DataType::MaskOn }, [1 << bit].into_iter().collect())
             }
             (None, Format::F32) => (DataType::Float, words.clone()),
+            (None, Format::I32) => (DataType::LongInteger, words.clone()),
             (None, Format::Text) => (DataType::Text, words.clone()),
             (None, _) => (if format.ranged() { DataType::Ranged } else { DataType::Integer }, words.clone()),
         };
@@ -145,7 +146,7 @@ impl Item {
                 Err(why) => return refused(Diagnostic::OutOfRange.because(why)),
             },
             DataType::LongInteger => match (long(first, self.data[1]), format) {
-                (number, Format::F32) => words = slot.point.encode(f64::from(number).into()),
+                (number, Format::I32 | Format::F32) => words = slot.point.encode(f64::from(number).into()),
                 (0..=0xFFFF, _) => words[0] = self.data[1],
                 (number, _) => {
                     return refused(Diagnostic::OutOfRange.because(format!("{number} does not fit its word")));

@@ -197,7 +197,7 @@ impl SetControl {
                 let number = segment.number()?;
                 let held = session.station(station)?;
                 answer.reply[2] |= loop_status::GLOBAL_RESPONSE | bit;
-                loop_status::require_controller(held, number)?;
+                loop_status::require_loop(held, number)?;
                 let applied = match self.selected & bit {
                     0 => Ok(()),
                     _ => session.change(station, |held| segment.apply(self.binary, number, held)),

@@ -71,6 +71,7 @@ pub enum Format {
     Bool,
     U16,
     I16,
+    I32,
     F32,
     Text,
     /// A word made of the points whose link addresses are its bits.
@@ -125,7 +126,7 @@ impl Format {
     /// The bands of a coded format, by ascending value.
     fn bands(self) -> &'static [Band] {
         match self {
-            Self::Bool | Self::I16 | Self::F32 | Self::Text => &[],
+            Self::Bool | Self::I16 | Self::I32 | Self::F32 | Self::Text => &[],
             Self::U16 | Self::Bits => const { &[band(0, 1.0, 0, 0xFFFF)] },
             Self::Percent => &[PERCENT],
             Self::Minutes => const { &[band(0x0080, 1.0, 0x0080, 0x0F80)] },
@@ -160,10 +161,15 @@ impl Format {
         matches!(self, Self::Gain | Self::Integral | Self::Derivative | Self::DerivativeGain)
     }
 
+    /// A number in two words.
+    pub fn is_long(self) -> bool {
+        matches!(self, Self::I32 | Self::F32)
+    }
+
     /// `characters` counts only for text.
     pub fn words(self, characters: usize) -> usize {
         match self {
-            Self::F32 => 2,
+            Self::I32 | Self::F32 => 2,
             Self::Text => characters.div_ceil(2),
             _ => 1,
         }
@@ -173,8 +179,10 @@ impl Format {
     pub fn encode(self, value: Value, characters: usize) -> Words {
         let mut words = Words::new();
         match self {
-            Self::F32 => {
-                let bits = (value.number() as f32).to_bits();
+            Self::I32 | Self::F32 => {
+                let number = value.number();
+                let bits =
+                    if self == Self::F32 { (number as f32).to_bits() } else { (number.round() as i32).cast_unsigned() };
                 words.extend([(bits >> 16) as u16, bits as u16]);
             }
             Self::Text => {
@@ -206,6 +214,7 @@ impl Format {
                 number if number.is_finite() => Ok(f64::from(number).into()),
                 number => Err(format!("{number} is not a finite number")),
             },
+            (Self::I32, &[high, low]) => Ok(f64::from((u32::from(high) << 16 | u32::from(low)).cast_signed()).into()),
             (Self::Bool, &[word @ (0 | 1)]) => Ok(word.into()),
             (Self::I16, &[word]) => Ok(f64::from(word.cast_signed()).into()),
             (_, &[code]) => match self.bands().iter().find(|band| (band.first..=band.last).contains(&code)) {

@@ -1,9 +1,7 @@
 //! ALARM, the four alarms of a loop (3.2.12).
 
-use strum::VariantNames;
-
 use super::{Block, Kind, Role, Scan};
-use crate::device::alarm::{self, Alarm, DEADBANDS, DELAYS};
+use crate::device::alarm::Alarm;
 use crate::device::events::Event;
 use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
 use crate::device::moore::setup::Setup;
@@ -30,27 +28,11 @@ impl Alarms {
     fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
         let range = setup.pointer("rg_ptr")?;
         let (process, deviation) = (setup.analog("input_p")?, setup.analog("input_d")?);
-        let mut alarm = |position| build_alarm(setup, position, setup.range(range));
+        let scale = setup.range(range);
+        let mut alarm = |position| Alarm::standard(position, scale).configured(position, scale, setup);
         let alarms = [alarm(0)?, alarm(1)?, alarm(2)?, alarm(3)?];
         Ok(Box::new(Self { range, process, deviation, alarms, out_of_service: false, outputs: setup.outputs() }))
     }
-}
-
-fn build_alarm(setup: &mut Setup<'_>, position: u8, range: Range) -> Checked<Alarm> {
-    let key = |name: &str| format!("a{}_{name}", position + 1);
-    let mut alarm = Alarm::standard(position, range);
-    let percent = alarm.kind.limit_range(range).percent(alarm.limit);
-    if let Some(kind) = setup.choice(&key("type"), alarm::Kind::VARIANTS)?.and_then(alarm::Kind::from_repr) {
-        alarm = Alarm::new(kind, percent, range);
-    }
-    alarm.limit = setup.number(&key("limit"), alarm.limit, alarm.kind.limit_range(range).settable())?;
-    alarm.deadband = setup.listed(&key("dband"), &DEADBANDS)?.unwrap_or(alarm.deadband);
-    alarm.delay_in = setup.listed(&key("dl_in"), &DELAYS)?.unwrap_or(alarm.delay_in);
-    alarm.delay_out = setup.listed(&key("dl_out"), &DELAYS)?.unwrap_or(alarm.delay_out);
-    alarm.priority = setup.whole(&key("prior"), alarm.priority, 1..=5)?;
-    alarm.ringback = setup.flag(&key("rgbck"), alarm.ringback)?;
-    alarm.enabled = setup.flag(&key("pu_en"), alarm.enabled)?;
-    Ok(alarm)
 }
 
 impl Block for Alarms {

@@ -37,6 +37,7 @@ struct AutoManual {
 impl AutoManual {
     fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
         let range = setup.pointer("rg_ptr")?;
+        let scale = setup.range(range);
         let auto_only = setup.flag("auto_only", false)?;
         let modes = if auto_only { &["auto"][..] } else { &["auto", "manual"] };
         Ok(Box::new(Self {
@@ -51,7 +52,7 @@ impl AutoManual {
             emergency_priority: setup.whole("em_prior", 4, 0..=5)?,
             standby_priority: setup.whole("sb_prior", 4, 0..=5)?,
             auto: setup.choice("mode", modes)? != Some(1),
-            value: setup.number("valve", setup.range(range).value(50.0), setup.range(range).settable())?,
+            value: setup.number("valve", scale.value(50.0), scale.settable())?,
             outputs: setup.outputs(),
         }))
     }

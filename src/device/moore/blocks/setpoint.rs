@@ -39,7 +39,7 @@ impl Setpoint {
         // These stop the faceplate's knob, and nothing that comes over the network.
         setup.digital("input_lu")?;
         setup.digital("input_ld")?;
-        let rest = range.nearest_settable(setup.initial_process().unwrap_or(range.value(50.0)));
+        let rest = range.nearest_settable(setup.initial_process.unwrap_or(range.value(50.0)));
         Ok(Box::new(Self {
             range: pointer,
             track_variable: setup.analog("input_tv")?,

@@ -11,21 +11,18 @@ use super::board::{Board, Wire};
 use super::control_loop::Loop;
 use super::recipe::{Fcos, Recipe};
 use super::settings::{LoopSettings, Settings};
-use super::setup::{Declared, Directory, Setup, Terminal};
+use super::setup::{Declared, Directory, Setup, Terminal, output_range};
 use super::station::{Field, Outputs, Station, Undo};
 use super::station_data::StationData;
 use super::variant::Variant;
 use crate::device::events::Events;
-use crate::device::{Built, Identity, LoopInfo};
+use crate::device::{Built, Identity, LoopInfo, Roster};
 use crate::map::{Label, MOST_LOOPS};
 use crate::setting::{Checked, Place};
 use crate::sim::{Input, InputSettings, Site};
 
 /// Execution sequence numbers run to 250.
 const MOST_BLOCKS: usize = 250;
-
-/// The least global data size (7.2.1).
-const FIXED_GLOBALS: u16 = 7;
 
 /// One loop on its way from settings to blocks.
 struct Draft<'a> {
@@ -48,13 +45,13 @@ pub fn build(
     let mut infos = numbering::assign(variant, &settings.loops, &list)?;
     let mut station = Station {
         variant,
-        data: station_data(settings, place, identity, site)?,
+        data: station_data(settings, place, identity)?,
         board: Board::new(),
         loops: Vec::new(),
         numbers: [None; 1 + MOST_LOOPS as usize],
         fields: Vec::new(),
         outputs: Vec::new(),
-        global_size: infos.iter().map(|info| *info.channels.end()).fold(FIXED_GLOBALS, u16::max),
+        roster: Roster::new(identity, &infos),
         undo: Undo::default(),
     };
 
@@ -83,9 +80,9 @@ pub fn build(
     Ok(Built { device: Box::new(station), loops: infos })
 }
 
-fn station_data(settings: &Settings, place: &Place, identity: &Identity, site: &Site<'_>) -> Checked<StationData> {
+fn station_data(settings: &Settings, place: &Place, identity: &Identity) -> Checked<StationData> {
     let label = |key, text, length| Ok(Label::from(place.key(key).ascii(text, length)?).unwrap_or_default());
-    let mut data = StationData::new(identity, site.unit);
+    let mut data = StationData::new(identity);
     data.file_name = label("file_name", &settings.file_name.0, 20)?;
     let serial_number = format!("{:0>8}", settings.serial_number.0);
     data.serial_number = label("serial_number", &serial_number, 8)?;
@@ -105,19 +102,7 @@ fn declare(draft: &mut Draft<'_>, station: &mut Station) -> Checked<HashMap<Stri
             board.add_wire();
         }
         if let Some(decimals) = kind.decimals {
-            let (directory, terminals) = (&Directory::new(), &mut Vec::new());
-            let mut setup = Setup {
-                recipe,
-                declared,
-                tag: "",
-                directory,
-                board,
-                terminals,
-                initial_process: None,
-                asked: Vec::new(),
-            };
-            let scale = setup.scale(decimals)?;
-            declared.range = Some(board.add_scale(scale));
+            declared.range = Some(board.add_scale(output_range(&mut recipe.parameters, decimals)?));
         }
         station.outputs.push(Outputs { number: draft.info.number, block: name.clone(), kind, first: declared.first });
         draft.declared.push(declared);
@@ -137,7 +122,7 @@ fn assemble(
     let (mut ordered, mut sequence) = (Vec::new(), 1);
     for (recipe, &declared) in draft.recipe.blocks.values_mut().zip(&draft.declared) {
         let mut setup =
-            Setup { recipe, declared, tag, directory, board, terminals, initial_process, asked: Vec::new() };
+            Setup { parameters: &mut recipe.parameters, declared, tag, directory, board, terminals, initial_process };
         if declared.kind.stage == Stage::Sequenced {
             sequence = setup.whole("esn", sequence, 1..=MOST_BLOCKS as u8)?;
         }
@@ -153,8 +138,6 @@ fn assemble(
     let first = draft.declared.first().map_or(0, |declared| declared.first.0 as usize);
     let count: usize = ordered.iter().map(|(kind, ..)| kind.analog.len() + kind.digital.len()).sum();
     Ok(Loop {
-        tag: Label::from(tag).unwrap_or_default(),
-        channel: *draft.info.channels.start(),
         blocks: ordered.into_iter().map(|(.., block)| block).collect(),
         roles,
         wires: first..first + count,

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::device::LoopInfo;
 use crate::device::moore::settings::LoopSettings;
 use crate::device::moore::variant::Variant;
+use crate::map::Group;
 use crate::setting::{Checked, Place};
 
 fn channels_from(first: u16) -> RangeInclusive<u16> {
@@ -52,7 +53,7 @@ pub fn assign(variant: Variant, loops: &[LoopSettings], list: &Place) -> Checked
         let first = settings.channel.or_else(|| variant.first_channels(number).find(free));
         let channels = channels_from(first.ok_or_else(|| place.invalid("expected five free channels in a row"))?);
         taken.push((channels.clone(), place));
-        infos.push(LoopInfo { number, tag, channels, kind: String::new() });
+        infos.push(LoopInfo { number, tag, channels, group: Group::Controller, kind: String::new() });
     }
     Ok(infos)
 }

@@ -1,182 +1,45 @@
-//! Section 7's point codes (UM353-1, 7.2 and 7.3), without their `L#`.
+//! The names that maps give to codes: Section 7's, without their `L#`, and the instruments' own.
 
-use super::events::Event;
+use super::{AlarmVar, ClockField, Code, Discrete, Kept, Shown, StationVar, Var};
+use crate::device::amci::Setting;
+use crate::device::blh::Field;
+use crate::device::{Event, Window};
 use crate::map::Group;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Code {
-    Station(StationVar),
-    /// A loop's value in engineering units.
-    Loop(Var),
-    /// The same value in percent of its range.
-    Percent(Var),
-    /// A point of a block or kind of loop that cannot be configured.
-    Absent,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StationVar {
-    Tag,
-    FileName,
-    SerialNumber,
-    GlobalSize,
-    ControlLoops,
-    CycleTime,
-    Watchdog,
-    Error,
-    ErrorActive,
-    Kept(Kept),
-    Clock(ClockField),
-    EventActive,
-    EventUnacknowledged,
-    Flashing,
-    Hold,
-    Run,
-    OutOfService,
-    ChangeCounter(u8),
-    Changed(u8),
-}
-
-/// Station registers that hold what is written, and drive nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount)]
-pub enum Kept {
-    Address,
-    Handshake,
-    ErrorLog,
-    TrendPointer,
-    ModbusSequencerPointer,
-    LinkSequencerPointer,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClockField {
-    Year,
-    Month,
-    Day,
-    Hour,
-    Minute,
-    Second,
-}
-
-/// The variables of the operator display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shown {
-    Process,
-    Setpoint,
-    Valve,
-    X,
-    Y,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AlarmVar {
-    Limit,
-    Type,
-    Priority,
-    TypeWord,
-    Enabled,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Var {
-    Type,
-    Channel,
-    Tag,
-    Hold,
-    Changed,
-    AnyActive,
-    AnyUnacknowledged,
-    Active(Event),
-    Unacknowledged(Event),
-
-    Shown(Shown),
-    ScaleMin(Shown),
-    ScaleMax(Shown),
-    Units(Shown),
-    Decimals(Shown),
-    ShortUnits,
-    WholeHigh,
-    WholeLow,
-    WholeDecimals,
-    BarLabel(u8),
-    Local,
-    Console,
-    Computer,
-
-    Target,
-    RampTime,
-    RampRate,
-    Ramping,
-    HighLimit,
-    LowLimit,
-    External,
-    Auto,
-    Standby,
-    EmergencyManual,
-    /// Counted from 0.
-    Alarm(u8, AlarmVar),
-    OutOfService,
-    /// Counted from 0.
-    Button(u8),
-
-    Gain,
-    /// Negative when direct acting.
-    SignedGain,
-    Direct,
-    Integral,
-    Derivative,
-    DerivativeGain,
-    /// The integer reaches further than the float.
-    WideDerivativeGain,
-    TuneDeviation,
-    TuneHysteresis,
-    TuneStep,
-}
-
-impl Var {
-    pub const SETPOINT: Self = Self::Shown(Shown::Setpoint);
-    pub const VALVE: Self = Self::Shown(Shown::Valve);
-
-    pub const fn alarm_unacknowledged(alarm: u8) -> Self {
-        Self::Unacknowledged(Event::alarm(alarm))
-    }
-
-    pub fn is_source(self) -> bool {
-        matches!(self, Self::Local | Self::Console | Self::Computer)
-    }
-
-    pub fn is_acknowledgement(self) -> bool {
-        matches!(self, Self::Unacknowledged(_) | Self::AnyUnacknowledged)
-    }
-
-    /// Moves the loop's outputs, as against changing a setting or acknowledging.
-    pub fn operates(self) -> bool {
-        matches!(self, Self::Shown(_) | Self::Auto | Self::External | Self::Ramping | Self::Button(_))
-    }
-
-    /// Part of the configuration: variable, static or text data (7.3).
-    pub fn is_setting(self) -> bool {
-        let status = matches!(self, Self::OutOfService | Self::Alarm(_, AlarmVar::Enabled));
-        !(status || self.operates() || self.is_source() || self.is_acknowledgement())
-    }
-}
 
 impl Code {
     pub fn parse(group: Group, name: &str) -> Option<Self> {
-        match group {
-            Group::Device => station(name).map(Self::Station),
-            Group::Controller => (percent(name).map(Self::Percent))
-                .or_else(|| controller(name).or_else(|| alarm(name)).map(Self::Loop))
-                .or_else(|| ABSENT.split_whitespace().any(|code| code == name).then_some(Self::Absent)),
-        }
+        let var = match group {
+            Group::Device => return device(name),
+            Group::Every => every,
+            Group::Controller => |name: &str| controller(name).or_else(|| alarm(name)),
+            Group::Analog => analog,
+            Group::Discrete => discrete,
+        };
+        // The integer view of a scaled float ends in I where the float ends in F.
+        let percent = name.strip_suffix('I').and_then(|stem| var(&format!("{stem}F"))).filter(|var| var.is_scaled());
+        (percent.map(Self::Percent))
+            .or_else(|| var(name).or_else(|| common(name)).map(Self::Loop))
+            .or_else(|| ABSENT.split_whitespace().any(|code| code == name).then_some(Self::Absent))
     }
 }
 
 /// RATIO, BIAS, BATOT, QHD, BATSW, ON/OFF, PD, PCOM, the autotuner, and the starting channels
-/// of the other kinds of loop.
+/// of sequencers and pushbutton loops.
 const ABSENT: &str = "RI RF BI BF TLmI TLlI TLF TLU T1mI T1lI T2mI T2lI T1F T2F
     Q1F Q1N Q1U Q1MNF Q1MXF Q2F Q2N Q2U Q2MNF Q2MXF BHLF BLLF BPLF BGF HDF LDF DBF MRI MRF PCSW
-    AT XAT APGF ATIF ATDF NW1 NW2 NW3 NE1 NE2 NE3 S_S A_S D_S P_S LZ LZ25";
+    AT XAT APGF ATIF ATDF NW1 NW2 NW3 NE1 NE2 NE3 S_S P_S LZ LZ25
+    Q3F Q3N Q3U Q3MNF Q3MXF Q4F Q4N Q4U Q4MNF Q4MXF";
+
+fn device(name: &str) -> Option<Code> {
+    match name {
+        "OUTPUT" => Some(Code::OutputImage),
+        "INPUT" => Some(Code::InputImage),
+        "KEYBOARD" => Some(Code::Keyboard),
+        _ => (station(name).map(Code::Station))
+            .or_else(|| Window::parse(name).map(Code::Window))
+            .or_else(|| Field::parse(name).map(Code::Field)),
+    }
+}
 
 fn station(name: &str) -> Option<StationVar> {
     use StationVar as V;
@@ -185,7 +48,9 @@ fn station(name: &str) -> Option<StationVar> {
         "CFN" | "CFNR" => V::FileName,
         "SN" => V::SerialNumber,
         "GDS" => V::GlobalSize,
-        "NCL" => V::ControlLoops,
+        "NCL" => V::Loops(Group::Controller),
+        "NAL" => V::Loops(Group::Analog),
+        "NDL" => V::Loops(Group::Discrete),
         "CT" => V::CycleTime,
         "CWT" => V::Watchdog,
         "SE" => V::Error,
@@ -217,31 +82,34 @@ fn station(name: &str) -> Option<StationVar> {
     })
 }
 
-/// The integer view of a scaled float ends in I where the float ends in F.
-fn percent(name: &str) -> Option<Var> {
-    let float = format!("{}F", name.strip_suffix('I')?);
-    controller(&float).or_else(|| alarm(&float)).filter(|var| {
-        matches!(
-            var,
-            Var::Shown(_)
-                | Var::Target
-                | Var::RampRate
-                | Var::HighLimit
-                | Var::LowLimit
-                | Var::Alarm(_, AlarmVar::Limit)
-        )
+fn every(name: &str) -> Option<Var> {
+    Some(match name {
+        "LT" => Var::Type,
+        "C_S" => Var::Channel(Group::Controller),
+        "A_S" => Var::Channel(Group::Analog),
+        "D_S" => Var::Channel(Group::Discrete),
+        _ => return None,
+    })
+}
+
+/// What several kinds of loop have.
+fn common(name: &str) -> Option<Var> {
+    Some(match name {
+        "TAG" => Var::Tag,
+        "CC" => Var::Changed,
+        "AE" => Var::AnyActive,
+        "NA" => Var::AnyUnacknowledged,
+        "OS" | "OS1" | "OS2" => Var::OutOfService,
+        "PB1" | "PB1C" => Var::Button(0),
+        "PB2" | "PB2C" => Var::Button(1),
+        "PB3" => Var::Button(2),
+        _ => return None,
     })
 }
 
 fn controller(name: &str) -> Option<Var> {
     Some(match name {
-        "LT" => Var::Type,
-        "C_S" => Var::Channel,
-        "TAG" => Var::Tag,
         "CH" => Var::Hold,
-        "CC" => Var::Changed,
-        "AE" => Var::AnyActive,
-        "NA" => Var::AnyUnacknowledged,
         "HL" => Var::Active(Event::HIGH_LIMIT),
         "LL" => Var::Active(Event::LOW_LIMIT),
         "OR" => Var::Active(Event::OVERRIDE),
@@ -274,9 +142,6 @@ fn controller(name: &str) -> Option<Var> {
         "A" => Var::Auto,
         "SS" => Var::Standby,
         "EM" => Var::EmergencyManual,
-        "OS" | "OS2" => Var::OutOfService,
-        "PB1C" => Var::Button(0),
-        "PB2C" => Var::Button(1),
         "PGF" => Var::Gain,
         "PGI" => Var::SignedGain,
         "CAI" => Var::Direct,
@@ -287,7 +152,7 @@ fn controller(name: &str) -> Option<Var> {
         "ADF" => Var::TuneDeviation,
         "AHF" => Var::TuneHysteresis,
         "ASF" => Var::TuneStep,
-        _ => return scaled(name),
+        _ => return scaled(name).or_else(|| Setting::parse(name).map(Var::Resolver)),
     })
 }
 
@@ -321,6 +186,45 @@ fn alarm(name: &str) -> Option<Var> {
         (b'A', b"TI") => Var::Alarm(alarm, AlarmVar::Type),
         (b'A', b"PI") => Var::Alarm(alarm, AlarmVar::Priority),
         (b'A', b"TW") => Var::Alarm(alarm, AlarmVar::TypeWord),
+        _ => return None,
+    })
+}
+
+/// Processes 1 to 4 stand on the link where a controller has its process, setpoint, valve and X.
+fn analog(name: &str) -> Option<Var> {
+    let [b'P', digit @ b'1'..=b'4', ref rest @ ..] = *name.as_bytes() else { return None };
+    let process = digit - b'1';
+    let shown = Shown::ANALOG[usize::from(process)];
+    Some(match rest {
+        b"F" => Var::Shown(shown),
+        b"MNF" => Var::ScaleMin(shown),
+        b"MXF" => Var::ScaleMax(shown),
+        b"U" => Var::Units(shown),
+        b"T" => Var::PointTag(process),
+        [letter @ (b'A' | b'B'), rest @ ..] => {
+            let alarm = 2 * process + (letter - b'A');
+            match rest {
+                b"A" => Var::Active(Event::alarm(alarm)),
+                b"N" => Var::alarm_unacknowledged(alarm),
+                b"E" => Var::Alarm(alarm, AlarmVar::Enabled),
+                b"LF" => Var::Alarm(alarm, AlarmVar::Limit),
+                b"TI" => Var::Alarm(alarm, AlarmVar::IndicatorType),
+                b"PI" => Var::Alarm(alarm, AlarmVar::Priority),
+                _ => return None,
+            }
+        }
+        _ => return None,
+    })
+}
+
+fn discrete(name: &str) -> Option<Var> {
+    let [first, digit, last] = *name.as_bytes() else { return None };
+    let point = char::from(digit).to_digit(16)? as u8;
+    Some(match (first, last) {
+        (b'I', b'T') => Var::PointTag(point),
+        (b'D', b'I') => Var::Discrete(point, Discrete::Input),
+        (b'D', b'S') => Var::Discrete(point, Discrete::Auto),
+        (b'D', b'O') => Var::Discrete(point, Discrete::Output),
         _ => return None,
     })
 }

@@ -1,0 +1,91 @@
+# BLH LCp-100 and LCp-200. Loop 1 is an analog indicator of the weights, and loop 2 of an LCp-200 a
+# discrete indicator of the setpoint outputs. Register N of Table 2-1 is at 49600 + N.
+version: 1
+extends: instrument
+
+points:
+  - {name: OUTPUT, type: u16, access: rw, address: 49201, stride: 1, first: 1, last: 2, description: Output image}
+  - {name: SERIAL, type: u16, access: r, address: 49601, stride: 1, first: 1, last: 4, description: Serial number}
+  - {name: VERSION, type: u16, access: r, address: 49605, description: Software version}
+  - {name: AD_REVISION, type: u16, access: r, address: 49606, description: A/D revision}
+  - {name: REFERENCE_DATE, type: u16, access: r, address: 49607, stride: 1, first: 1, last: 3, description: Date of the internal calibration}
+  - {name: STAT1, type: u16, access: r, address: 49610, description: Status word 1}
+  - {name: STAT2, type: u16, access: r, address: 49611, description: Status word 2}
+  - {name: GROSS, type: i32, order: cdab, access: r, address: 49612, description: Gross weight}
+  - {name: NET, type: i32, order: cdab, access: r, address: 49614, description: Net weight}
+  - {name: ACTUAL_MVV, type: i32, order: cdab, access: r, address: 49616, description: Signal in millionths of a mV/V}
+  - {name: LIVE_MVV, type: i32, order: cdab, access: r, address: 49618, description: Signal above the calibrated zero}
+  - {name: ZERO, type: i32, order: cdab, access: rw, address: 49620, description: Zero value}
+  - {name: TARE, type: i32, order: cdab, access: rw, address: 49622, description: Tare value}
+  - {name: ZERO_MVV, type: i32, order: cdab, access: rw, address: 49624, description: Signal of the calibrated zero}
+  - {name: SPAN_MVV, type: i32, order: cdab, access: rw, address: 49626, stride: 4, first: 1, last: 10, description: Live signal of a span point}
+  - {name: SPAN_UNITS, type: i32, order: cdab, access: rw, address: 49628, stride: 4, first: 1, last: 10, description: Weight of a span point}
+  - {name: SPAN_POINTS, type: u16, access: rw, address: 49666, description: Number of span points}
+  - {name: CAL_TYPE, type: u16, access: rw, address: 49667, description: Calibration type}
+  - {name: UNITS, type: u16, access: rw, address: 49668, description: Engineering units}
+  - {name: CAPACITY, type: i32, order: cdab, access: rw, address: 49669, description: Capacity}
+  - {name: DECIMALS, type: u16, access: rw, address: 49671, description: Decimal point}
+  - {name: RATED_MVV, type: i32, order: cdab, access: rw, address: 49672, description: Rated output}
+  - {name: COUNT_BY, type: u16, access: rw, address: 49674, description: Count-by}
+  - {name: ZERO_LIMIT, type: i32, order: cdab, access: rw, address: 49675, description: Zero limit}
+  - {name: OVERLOAD, type: i32, order: cdab, access: rw, address: 49677, description: Overload limit}
+  - {name: LEVEL, type: u16, access: rw, address: 49679, description: Level bargraph source}
+  - {name: LEVEL_ENDS, type: i32, order: cdab, access: rw, address: 49680, stride: 2, first: 1, last: 2, description: Level bargraph at 0% and 100%}
+  - {name: ARROWS, type: u16, access: rw, address: 49684, description: Side arrows source}
+  - {name: ARROWS_ENDS, type: i32, order: cdab, access: rw, address: 49685, stride: 2, first: 1, last: 2, description: Side arrows at 0% and 100%}
+  - {name: ANNUNCIATOR, type: u16, access: rw, address: 49689, stride: 1, first: 1, last: 8, description: Annunciator source}
+  - {name: ZERO_KEY, type: u16, access: rw, address: 49697, description: Zero key mode}
+  - {name: TARE_KEY, type: u16, access: rw, address: 49698, description: Tare key mode}
+  - {name: ANALOG, type: u16, access: rw, address: 49699, description: Analog output source}
+  - {name: ANALOG_ENDS, type: i32, order: cdab, access: rw, address: 49700, stride: 2, first: 1, last: 2, description: Analog output low and high weights}
+  - {name: ANALOG_TRIM, type: i32, order: cdab, access: rw, address: 49704, stride: 2, first: 1, last: 2, description: Analog output low and high adjustments}
+  - {name: AVERAGING, type: u16, access: rw, address: 49708, description: Filter averaging}
+  - {name: BAND, type: u16, access: rw, address: 49709, description: Filter band}
+  - {name: MOTION, type: u16, access: rw, address: 49710, description: Motion band}
+  - {name: MOTION_TIMER, type: u16, access: rw, address: 49711, description: Motion timer}
+  - {name: PASSWORD, type: u16, access: rw, address: 49712, stride: 1, first: 1, last: 4, description: Password}
+  - {name: KEY_LOCKS, type: u16, access: rw, address: 49716, description: Key and security locks}
+  - {name: MENU_LOCKS, type: u16, access: rw, address: 49717, description: Menu locks}
+  - {name: SERIAL_FORMAT, type: u16, access: rw, address: 49718, description: Serial format}
+  - {name: SERIAL_ADDRESS, type: u16, access: rw, address: 49719, description: Serial address}
+  - {name: SERIAL_BAUD, type: u16, access: rw, address: 49720, description: Serial baud rate}
+  - {name: SERIAL_PARITY, type: u16, access: rw, address: 49721, description: Serial parity}
+  - {name: PRINT_DATA, type: u16, access: rw, address: 49722, description: Printed values}
+  - {name: PRINT_FORMAT, type: u16, access: rw, address: 49723, description: Print format}
+  - {name: PRINT_DELAY, type: u16, access: rw, address: 49724, description: Print line delay}
+  - {name: STREAM_DATA, type: u16, access: rw, address: 49725, description: Continuously sent values}
+  - {name: STREAM_FORMAT, type: u16, access: rw, address: 49726, description: Continuous format}
+  - {name: STREAM_TENTHS, type: u16, access: rw, address: 49727, description: Continuous timer tenths of a second}
+  - {name: STREAM_MINUTES, type: u16, access: rw, address: 49728, description: Continuous timer minutes}
+  - {name: TAG_NUMBER, type: u16, access: rw, address: 49729, stride: 1, first: 1, last: 4, description: Tag number}
+  - {name: CAL_DATE, type: u16, access: rw, address: 49733, stride: 1, first: 1, last: 3, description: Last calibration as MMDDYY}
+  - {name: NEXT_CAL, type: u16, access: rw, address: 49736, stride: 1, first: 1, last: 3, description: Next calibration as MMDDYY}
+  - {name: RIO, type: u16, access: r, address: 49739, stride: 1, first: 1, last: 4, description: Remote I/O baud rate then rack and quarter and last rack}
+  - {name: INSTRUMENT, type: u16, access: rw, address: 49743, description: Instrument}
+  - {name: OPTIONS, type: u16, access: rw, address: 49744, stride: 1, first: 1, last: 3, description: Options}
+  - {name: RATE_UNITS, type: u16, access: rw, address: 49747, description: Rate per second or per minute}
+  - {name: RATE_RESOLUTION, type: u16, access: rw, address: 49748, description: Rate resolution}
+  - {name: RATE_TIME, type: u16, access: rw, address: 49749, description: Rate derivation time}
+  - {name: RATE_LEAST_TIME, type: u16, access: rw, address: 49750, description: Least rate derivation time}
+  - {name: RATE, type: i32, order: cdab, access: rw, address: 49751, description: Rate}
+  - {name: POWER_UP, type: u16, access: rw, address: 49753, description: Display at power-up}
+  - {name: SPARE, type: u16, access: rw, address: 49754, stride: 1, first: 1, last: 16, description: Spare}
+  - {name: MAIN, type: i32, order: cdab, access: rw, address: 49770, stride: 9, first: 1, last: 8, description: Setpoint main or dribble value}
+  - {name: IN_FLIGHT, type: u16, access: rw, address: 49772, stride: 9, first: 1, last: 8, description: Setpoint in-flight}
+  - {name: DEADBAND, type: u16, access: rw, address: 49773, stride: 9, first: 1, last: 8, description: Setpoint deadband}
+  - {name: CONFIG, type: u16, access: rw, address: 49774, stride: 9, first: 1, last: 8, description: Setpoint configuration}
+  - {name: NAME_A, type: u16, access: rw, address: 49775, stride: 9, first: 1, last: 8, description: Setpoint tag word 1}
+  - {name: NAME_B, type: u16, access: rw, address: 49776, stride: 9, first: 1, last: 8, description: Setpoint tag word 2}
+  - {name: NAME_C, type: u16, access: rw, address: 49777, stride: 9, first: 1, last: 8, description: Setpoint tag word 3}
+  - {name: NAME_D, type: u16, access: rw, address: 49778, stride: 9, first: 1, last: 8, description: Setpoint tag word 4}
+  - {name: SETPOINT_LOCKS, type: u16, access: rw, address: 49842, description: Setpoint locks}
+
+loops:
+  analog:
+    - {name: P1F, description: Gross weight}
+    - {name: P2F, description: Net weight}
+    - {name: P3F, description: Tare}
+    - {name: P4F, description: Rate}
+    - {name: PB1, description: Zero}
+    - {name: PB2, description: Tare}
+    - {name: PB3, description: Clear fault}

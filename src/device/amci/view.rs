@@ -1,0 +1,193 @@
+//! The module as a station: each channel is a controller loop, and a write to one becomes the
+//! module's own program instructions.
+
+use super::channel::{Channel, Setting};
+use super::module::Module;
+use super::program;
+use crate::device::alarm_bank::AlarmBank;
+use crate::device::events::{Event, Events};
+use crate::device::{Code, Device, Refusal, Roster, Shown, Source, StationVar, Var, bounded, whole, whole_range};
+use crate::map::Value;
+use crate::sim::{Input, Range, Signals, Tick};
+
+const FAULT: Event = Event::user(0);
+const ERROR: Event = Event::user(1);
+
+/// What the view adds to a channel.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub alarms: AlarmBank,
+    /// In percent of `max_rpm`. Negative turns the shaft anticlockwise.
+    pub drive: f64,
+    /// The resolver's speed at a drive of 100%.
+    pub max_rpm: f64,
+    pub auto: bool,
+}
+
+/// What acts on a channel from outside.
+pub struct Machine {
+    pub drive: Option<Input>,
+    pub fault: Input,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub module: Module,
+    pub loops: Vec<Loop>,
+    pub written: Vec<u16>,
+    pub tick: Tick,
+}
+
+pub struct Station {
+    pub roster: Roster,
+    pub machines: Vec<Machine>,
+    pub nvram_fault: Input,
+    pub state: State,
+    pub undo: Option<State>,
+}
+
+fn preset_position(channel: &Channel) -> f64 {
+    f64::from(channel.get(Setting::LinearOffset) + channel.get(Setting::Preset))
+}
+
+impl State {
+    fn watch(&mut self) {
+        for (channel, view) in self.module.channels.iter().zip(&mut self.loops) {
+            view.alarms
+                .execute(self.tick, |_| ([channel.position().into(), preset_position(channel)], channel.range()));
+            view.alarms.events.update(FAULT, channel.faulted || self.module.nvram_fault, 5, false);
+            view.alarms.events.update(ERROR, self.module.error.is_some(), 5, false);
+        }
+    }
+
+    fn range(&self, at: usize, var: Var) -> Option<Range> {
+        match var {
+            Var::Shown(Shown::Process | Shown::Setpoint) => Some(self.module.channels.get(at)?.range()),
+            Var::VALVE => Some(Range::PERCENT),
+            Var::Shown(Shown::X) => Range::new(0.0, self.loops.get(at)?.max_rpm),
+            _ => self.loops.get(at)?.alarms.range(var),
+        }
+    }
+
+    fn read(&self, at: usize, var: Var) -> Option<Value> {
+        let (channel, view) = (self.module.channels.get(at)?, self.loops.get(at)?);
+        let tenths = channel.get(Setting::TachometerResponse) == 4;
+        Some(match var {
+            Var::Shown(Shown::Process) => channel.position().into(),
+            Var::SETPOINT => preset_position(channel).into(),
+            Var::VALVE => view.drive.into(),
+            Var::Shown(Shown::X) => channel.rpm().into(),
+            Var::Resolver(setting) => channel.get(setting).into(),
+            Var::ScaleMin(shown) => self.range(at, Var::Shown(shown))?.min().into(),
+            Var::ScaleMax(shown) => self.range(at, Var::Shown(shown))?.max().into(),
+            Var::Units(Shown::Process) => "COUNTS".into(),
+            Var::ShortUnits => "CNTS".into(),
+            Var::Units(Shown::Valve) => "PRCT".into(),
+            Var::Units(Shown::X) => "RPM".into(),
+            Var::Decimals(Shown::Process) => 0.0.into(),
+            Var::Decimals(Shown::Valve) => 1.0.into(),
+            Var::Decimals(Shown::X) => tenths.into(),
+            Var::Auto => view.auto.into(),
+            Var::Local | Var::Console | Var::Computer => true.into(),
+            Var::Button(0 | 1) => false.into(),
+            Var::Active(FAULT | ERROR) | Var::Unacknowledged(FAULT | ERROR) => view.alarms.events.read(var)?,
+            _ => return whole_range(var, channel.range(), 0).or_else(|| view.alarms.read(var)),
+        })
+    }
+
+    /// `wired` says that an input has the drive.
+    fn write(&mut self, at: usize, var: Var, value: Value, wired: bool) -> Result<(), Refusal> {
+        let (Some(channel), Some(view)) = (self.module.channels.get(at), self.loops.get_mut(at)) else {
+            return Err(Refusal::NotWritable);
+        };
+        let readable = match channel.faulted {
+            true => Err(Refusal::state("a channel with a transducer fault cannot be preset")),
+            false => Ok(()),
+        };
+        match var {
+            Var::Resolver(setting) => self.module.program(&program::setup(at, setting, whole(value, 0..=u16::MAX)?))?,
+            Var::SETPOINT => {
+                let first = channel.get(Setting::LinearOffset);
+                let count = whole(value.number().round().into(), first..=channel.end() - 1)? - first;
+                let [command, data] = program::setup(at, Setting::Preset, count);
+                readable.and_then(|()| self.module.program(&[command, data, program::preset(at)]))?;
+            }
+            Var::Button(0) if value.on() => readable.and_then(|()| self.module.program(&[program::preset(at)]))?,
+            Var::Button(1) if value.on() => self.module.program(&[program::CLEAR_ERRORS])?,
+            Var::VALVE if wired => return Err(Refusal::NotWritable),
+            Var::VALVE => {
+                view.drive = bounded(value, -110.0..=110.0)?;
+                if view.auto {
+                    return Err(Refusal::state("the valve cannot be set in auto"));
+                }
+            }
+            Var::Auto => view.auto = value.on(),
+            Var::Button(0 | 1) | Var::Local | Var::Console | Var::Computer => {}
+            _ => view.alarms.write(var, value)?,
+        }
+        Ok(())
+    }
+}
+
+impl Device for Station {
+    fn read(&self, code: Code, index: u16) -> Option<Value> {
+        let (state, at) = (&self.state, usize::from(index).checked_sub(1)?);
+        let value = match code {
+            Code::Loop(var) => state.read(at, var),
+            Code::Percent(var) => Some(state.range(at, var)?.percent(state.read(at, var)?.number()).into()),
+            Code::Station(var) => Events::summary(var, state.loops.iter().map(|view| &view.alarms.events)),
+            Code::Window(window) => Some(window.read(index, &state.written, &state.module.block_read()?)),
+            Code::InputImage => state.module.input_image(at).map(Value::from),
+            Code::Keyboard => Some(state.module.keyboard.into()),
+            _ => None,
+        };
+        value.or_else(|| self.roster.read(code, index))
+    }
+
+    fn write(&mut self, code: Code, index: u16, value: Value, _: Source) -> Result<(), Refusal> {
+        self.undo.get_or_insert_with(|| self.state.clone());
+        let (state, at) = (&mut self.state, usize::from(index).saturating_sub(1));
+        let wired = self.machines.get(at).is_some_and(|machine| machine.drive.is_some());
+        match code {
+            Code::Loop(var) => state.write(at, var, value, wired)?,
+            Code::Percent(var) => {
+                let value = state.range(at, var).ok_or(Refusal::NotWritable)?.value(value.number());
+                state.write(at, var, value.into(), wired)?;
+            }
+            Code::Station(StationVar::EventUnacknowledged) => {
+                state.loops.iter_mut().for_each(|view| view.alarms.events.write(Var::AnyUnacknowledged, value));
+            }
+            _ => return Err(Refusal::NotWritable),
+        }
+        state.watch();
+        Ok(())
+    }
+
+    fn commit(&mut self) {
+        self.undo = None;
+    }
+
+    fn rollback(&mut self) {
+        if let Some(state) = self.undo.take() {
+            self.state = state;
+        }
+    }
+
+    fn transfer(&mut self, block: &[u16]) -> Result<(), Refusal> {
+        self.state.written = block.to_vec();
+        let outcome = self.state.module.program(block);
+        self.state.watch();
+        outcome
+    }
+
+    fn step(&mut self, tick: Tick, signals: &Signals) {
+        let State { module, loops, .. } = &mut self.state;
+        module.nvram_fault = self.nvram_fault.sample(0.0, tick, signals) != 0.0;
+        for ((channel, view), machine) in module.channels.iter_mut().zip(loops).zip(&mut self.machines) {
+            view.drive = machine.drive.as_mut().map_or(view.drive, |drive| drive.sample(0.0, tick, signals));
+            channel.step(view.drive * view.max_rpm / 100.0, machine.fault.sample(0.0, tick, signals) != 0.0, tick);
+        }
+        self.state.tick = tick;
+        self.state.watch();
+    }
+}

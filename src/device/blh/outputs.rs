@@ -1,0 +1,30 @@
+//! The LCp-200's eight setpoint outputs (registers 170 to 241).
+
+use super::table::{Field, Registers};
+
+pub const OUTPUTS: usize = 8;
+
+/// The bits of an output's configuration register.
+pub const DRIBBLE: i32 = 1;
+pub const TRACK_NET: i32 = 2;
+pub const ON_ABOVE: i32 = 8;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Output {
+    reached: bool,
+    pub on: bool,
+}
+
+impl Output {
+    /// A dribble output switches its own value ahead of the main value of the output before it.
+    pub fn follow(&mut self, position: usize, registers: &Registers) {
+        let own = |field| registers.element(field, position);
+        let target = match position.checked_sub(1).filter(|_| own(Field::Config) & DRIBBLE != 0) {
+            Some(before) => registers.element(Field::Main, before) - own(Field::Main),
+            None => own(Field::Main),
+        };
+        let weight = registers.get(if own(Field::Config) & TRACK_NET == 0 { Field::Gross } else { Field::Net });
+        self.reached = weight >= target - own(Field::InFlight) - if self.reached { own(Field::Deadband) } else { 0 };
+        self.on = self.reached == (own(Field::Config) & ON_ABOVE != 0);
+    }
+}

@@ -1,0 +1,42 @@
+//! Something that is so or not, such as a fault.
+
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
+
+use super::InputSettings;
+
+/// `true`, `false`, or an input that holds while it is not 0.
+#[derive(Debug)]
+pub struct Condition(pub InputSettings);
+
+impl Default for Condition {
+    fn default() -> Self {
+        Self(InputSettings::constant(0.0))
+    }
+}
+
+impl<'de> Deserialize<'de> for Condition {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ConditionVisitor)
+    }
+}
+
+struct ConditionVisitor;
+
+impl<'de> Visitor<'de> for ConditionVisitor {
+    type Value = Condition;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("true, false or an input")
+    }
+
+    fn visit_bool<E: Error>(self, holds: bool) -> Result<Condition, E> {
+        Ok(Condition(InputSettings::constant(holds.into())))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Condition, A::Error> {
+        InputSettings::deserialize(MapAccessDeserializer::new(keys)).map(Condition)
+    }
+}
