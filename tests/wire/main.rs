@@ -4,7 +4,9 @@
 #![cfg(unix)]
 
 mod alarms;
+mod amci;
 mod api;
+mod blh;
 mod command_line;
 mod control;
 mod decode;
