@@ -1,4 +1,4 @@
-# Moore 353: station data, and controller and indicator loops (UM353-1, 6.1, 6.2 and 7.2-7.3.8).
+# Moore 353: all station and loop data (UM353-1, 6.1, 6.2 and 7).
 # Names are Section 7's codes without the L#. docs/register-maps.md describes the keys.
 version: 1
 
@@ -21,7 +21,7 @@ points:
   - {name: SSW, type: bits, access: rw, link: 3/1, description: Station status word}
   - {name: SE, type: u16, access: rw, address: 40002, link: 4/1, description: Station error}
   - {name: NCL, type: u16, access: r, address: 40003, link: 5/1, description: Control loops}
-  - {name: NSL, type: u16, access: r, address: 40004, link: 6/1, value: 0, description: Sequencer loops}
+  - {name: NSL, type: u16, access: r, address: 40004, link: 6/1, description: Sequencer loops}
   - {name: RAM, type: u16, access: r, address: 40005, link: 1/2, value: 512, description: RAM size in kilobytes}
   - {name: CBT, type: u16, access: r, address: 40006, link: 1/3, value: 0x0101, description: Controller board type}
   - {name: CBSR, type: u16, access: r, address: 40007, link: 1/4, value: 0x0228, description: Controller board software}
@@ -46,7 +46,7 @@ points:
   - {name: RTS, type: u16, access: rw, address: 40050, link: 3/5, description: Front port handshaking}
   - {name: RESERVED, type: u16, access: r, address: 40051, stride: 1, link: 1/17, value: 0, first: 1, last: 7, link_stride: 1, description: Reserved}
   - {name: MLTP, type: u16, access: rw, address: 40058, description: Trend loop pointer}
-  - {name: NLTB, type: u16, access: r, address: 40059, value: 0, description: Trend blocks of that loop}
+  - {name: NLTB, type: u16, access: r, address: 40059, description: Trend blocks of that loop}
   - {name: AASEL, type: u16, access: rw, address: 40060, link: 4/6, description: Acknowledged error log}
   - {name: STY, type: u16, access: rw, address: 40061, link: 3/6, description: Clock year}
   - {name: STM, type: u16, access: rw, address: 40062, link: 3/7, description: Clock month}
@@ -56,7 +56,7 @@ points:
   - {name: STSC, type: u16, access: rw, address: 40066, link: 3/11, description: Clock second}
   - {name: NAL, type: u16, access: r, address: 40067, link: 5/37, description: Analog indicator loops}
   - {name: NDL, type: u16, access: r, address: 40068, link: 6/37, description: Discrete indicator loops}
-  - {name: NDP, type: u16, access: r, address: 40069, link: 7/37, value: 0, description: Pushbutton loops}
+  - {name: NDP, type: u16, access: r, address: 40069, link: 7/37, description: Pushbutton loops}
   - {name: IPA1, type: u16, access: r, address: 40070, value: 0xC0A8, description: IP address bytes 1 and 2}
   - {name: IPA2, type: u16, access: r, address: 40071, value: 0x0002, description: IP address bytes 3 and 4}
   - {name: IPG1, type: u16, access: r, address: 40072, value: 0xC0A8, description: IP gateway bytes 1 and 2}
@@ -87,6 +87,143 @@ points:
   - {name: CC2, type: bool, access: rw, link: 3/1(12), description: Configuration changed for master 2}
   - {name: CC3, type: bool, access: rw, link: 3/1(13), description: Configuration changed for master 3}
   - {name: SEB, type: bool, access: r, address: 00015, link: 3/1(14), description: Station error active}
+  # 7.3.10, for the loop that MSLCP names
+  - {name: 'SG?KI', type: flags, access: r, address: 01496, stride: 48, last: 16, description: Sequencer group input mask}
+  - {name: 'SG?SI', type: flags, access: r, address: 01512, stride: 48, last: 16, description: Sequencer group inputs}
+  - {name: 'SG?SO', type: flags, access: r, address: 01528, stride: 48, last: 16, description: Sequencer group outputs}
+  # 7.3.11
+  - {name: DID#N, type: flags, access: r, address: 02401, stride: 96, last: 6, link: 1/202, channel_stride: 1, description: DID normal states}
+  - {name: DID#M, type: flags, access: rw, address: 02417, stride: 96, last: 6, link: 1/203, channel_stride: 1, description: DID modes (1 is forced)}
+  - {name: DID#F, type: flags, access: rw, address: 02433, stride: 96, last: 6, link: 1/204, channel_stride: 1, description: DID forced states}
+  - {name: DOD#N, type: flags, access: r, address: 02449, stride: 96, last: 6, link: 1/205, channel_stride: 1, description: DOD normal states}
+  - {name: DOD#M, type: flags, access: rw, address: 02465, stride: 96, last: 6, link: 1/206, channel_stride: 1, description: DOD modes (1 is forced)}
+  - {name: DOD#F, type: flags, access: rw, address: 02481, stride: 96, last: 6, link: 1/207, channel_stride: 1, description: DOD forced states}
+  - {name: DIS#N, type: flags, access: r, address: 03401, stride: 96, last: 6, link: 1/208, channel_stride: 1, description: DIS normal states}
+  - {name: DIS#M, type: flags, access: rw, address: 03417, stride: 96, last: 6, link: 1/209, channel_stride: 1, description: DIS modes (1 is forced)}
+  - {name: DIS#F, type: flags, access: rw, address: 03433, stride: 96, last: 6, link: 1/210, channel_stride: 1, description: DIS forced states}
+  - {name: DOS#N, type: flags, access: r, address: 03449, stride: 96, last: 6, link: 1/211, channel_stride: 1, description: DOS normal states}
+  - {name: DOS#M, type: flags, access: rw, address: 03465, stride: 96, last: 6, link: 1/212, channel_stride: 1, description: DOS modes (1 is forced)}
+  - {name: DOS#F, type: flags, access: rw, address: 03481, stride: 96, last: 6, link: 1/213, channel_stride: 1, description: DOS forced states}
+  # 7.3.12, for the loop that MLTP names
+  - {name: A#RMN, type: f32, access: r, address: 48001, stride: 200, last: 5, description: Trend at 0%}
+  - {name: A#RMX, type: f32, access: r, address: 48003, stride: 200, last: 5, description: Trend at 100%}
+  - {name: A#DPP, type: u16, access: r, address: 48005, stride: 200, last: 5, description: Trend decimal places}
+  - {name: A#EU, type: text, length: 6, access: r, address: 48006, stride: 200, last: 5, description: Trend units}
+  - {name: A#YR, type: u16, access: r, address: 48009, stride: 200, last: 5, latch: true, description: Trend year}
+  - {name: A#MT, type: u16, access: r, address: 48010, stride: 200, last: 5, latch: true, description: Trend month}
+  - {name: A#DY, type: u16, access: r, address: 48011, stride: 200, last: 5, latch: true, description: Trend day}
+  - {name: A#HR, type: u16, access: r, address: 48012, stride: 200, last: 5, latch: true, description: Trend hour}
+  - {name: A#MN, type: u16, access: r, address: 48013, stride: 200, last: 5, latch: true, description: Trend minute}
+  - {name: A#SC, type: u16, access: r, address: 48014, stride: 200, last: 5, latch: true, description: Trend second}
+  - {name: A#ST, type: u16, access: rw, address: 48015, stride: 200, last: 5, latch: true, description: Trend sample time in hundredths of a minute}
+  - {name: A#STC, type: u16, access: r, address: 48016, stride: 200, last: 5, description: Trend thousandths of the sample time gone}
+  - {name: A1D#, type: u16, access: r, address: 48017, stride: 1, last: 170, description: Trend 1 sample as a percent code}
+  - {name: A2D#, type: u16, access: r, address: 48217, stride: 1, last: 170, description: Trend 2 sample as a percent code}
+  - {name: A3D#, type: u16, access: r, address: 48417, stride: 1, last: 170, description: Trend 3 sample as a percent code}
+  - {name: A4D#, type: u16, access: r, address: 48617, stride: 1, last: 170, description: Trend 4 sample as a percent code}
+  - {name: A5D#, type: u16, access: r, address: 48817, stride: 1, last: 170, description: Trend 5 sample as a percent code}
+  # 7.3.13, for the loop that MSLCP names
+  - {name: S###G0I, type: u16, access: rw, address: 410001, stride: 32, last: 250, link: 1/154, channel_stride: 1, pointed: true, description: Step input mask of group 0}
+  - {name: S###G0O, type: u16, access: rw, address: 410002, stride: 32, last: 250, link: 1/170, channel_stride: 1, pointed: true, description: Step output mask of group 0}
+  - {name: S###G1I, type: u16, access: rw, address: 410003, stride: 32, last: 250, link: 1/155, channel_stride: 1, pointed: true, description: Step input mask of group 1}
+  - {name: S###G1O, type: u16, access: rw, address: 410004, stride: 32, last: 250, link: 1/171, channel_stride: 1, pointed: true, description: Step output mask of group 1}
+  - {name: S###G2I, type: u16, access: rw, address: 410005, stride: 32, last: 250, link: 1/156, channel_stride: 1, pointed: true, description: Step input mask of group 2}
+  - {name: S###G2O, type: u16, access: rw, address: 410006, stride: 32, last: 250, link: 1/172, channel_stride: 1, pointed: true, description: Step output mask of group 2}
+  - {name: S###G3I, type: u16, access: rw, address: 410007, stride: 32, last: 250, link: 1/157, channel_stride: 1, pointed: true, description: Step input mask of group 3}
+  - {name: S###G3O, type: u16, access: rw, address: 410008, stride: 32, last: 250, link: 1/173, channel_stride: 1, pointed: true, description: Step output mask of group 3}
+  - {name: S###G4I, type: u16, access: rw, address: 410009, stride: 32, last: 250, link: 1/158, channel_stride: 1, pointed: true, description: Step input mask of group 4}
+  - {name: S###G4O, type: u16, access: rw, address: 410010, stride: 32, last: 250, link: 1/174, channel_stride: 1, pointed: true, description: Step output mask of group 4}
+  - {name: S###G5I, type: u16, access: rw, address: 410011, stride: 32, last: 250, link: 1/159, channel_stride: 1, pointed: true, description: Step input mask of group 5}
+  - {name: S###G5O, type: u16, access: rw, address: 410012, stride: 32, last: 250, link: 1/175, channel_stride: 1, pointed: true, description: Step output mask of group 5}
+  - {name: S###G6I, type: u16, access: rw, address: 410013, stride: 32, last: 250, link: 1/160, channel_stride: 1, pointed: true, description: Step input mask of group 6}
+  - {name: S###G6O, type: u16, access: rw, address: 410014, stride: 32, last: 250, link: 1/176, channel_stride: 1, pointed: true, description: Step output mask of group 6}
+  - {name: S###G7I, type: u16, access: rw, address: 410015, stride: 32, last: 250, link: 1/161, channel_stride: 1, pointed: true, description: Step input mask of group 7}
+  - {name: S###G7O, type: u16, access: rw, address: 410016, stride: 32, last: 250, link: 1/177, channel_stride: 1, pointed: true, description: Step output mask of group 7}
+  - {name: S###G8I, type: u16, access: rw, address: 410017, stride: 32, last: 250, link: 1/162, channel_stride: 1, pointed: true, description: Step input mask of group 8}
+  - {name: S###G8O, type: u16, access: rw, address: 410018, stride: 32, last: 250, link: 1/178, channel_stride: 1, pointed: true, description: Step output mask of group 8}
+  - {name: S###G9I, type: u16, access: rw, address: 410019, stride: 32, last: 250, link: 1/163, channel_stride: 1, pointed: true, description: Step input mask of group 9}
+  - {name: S###G9O, type: u16, access: rw, address: 410020, stride: 32, last: 250, link: 1/179, channel_stride: 1, pointed: true, description: Step output mask of group 9}
+  - {name: S###GAI, type: u16, access: rw, address: 410021, stride: 32, last: 250, link: 1/164, channel_stride: 1, pointed: true, description: Step input mask of group A}
+  - {name: S###GAO, type: u16, access: rw, address: 410022, stride: 32, last: 250, link: 1/180, channel_stride: 1, pointed: true, description: Step output mask of group A}
+  - {name: S###GBI, type: u16, access: rw, address: 410023, stride: 32, last: 250, link: 1/165, channel_stride: 1, pointed: true, description: Step input mask of group B}
+  - {name: S###GBO, type: u16, access: rw, address: 410024, stride: 32, last: 250, link: 1/181, channel_stride: 1, pointed: true, description: Step output mask of group B}
+  - {name: S###GCI, type: u16, access: rw, address: 410025, stride: 32, last: 250, link: 1/166, channel_stride: 1, pointed: true, description: Step input mask of group C}
+  - {name: S###GCO, type: u16, access: rw, address: 410026, stride: 32, last: 250, link: 1/182, channel_stride: 1, pointed: true, description: Step output mask of group C}
+  - {name: S###GDI, type: u16, access: rw, address: 410027, stride: 32, last: 250, link: 1/167, channel_stride: 1, pointed: true, description: Step input mask of group D}
+  - {name: S###GDO, type: u16, access: rw, address: 410028, stride: 32, last: 250, link: 1/183, channel_stride: 1, pointed: true, description: Step output mask of group D}
+  - {name: S###GEI, type: u16, access: rw, address: 410029, stride: 32, last: 250, link: 1/168, channel_stride: 1, pointed: true, description: Step input mask of group E}
+  - {name: S###GEO, type: u16, access: rw, address: 410030, stride: 32, last: 250, link: 1/184, channel_stride: 1, pointed: true, description: Step output mask of group E}
+  - {name: S###GFI, type: u16, access: rw, address: 410031, stride: 32, last: 250, link: 1/169, channel_stride: 1, pointed: true, description: Step input mask of group F}
+  - {name: S###GFO, type: u16, access: rw, address: 410032, stride: 32, last: 250, link: 1/185, channel_stride: 1, pointed: true, description: Step output mask of group F}
+  - {name: RTT##Y, type: u16, access: rw, address: 419001, stride: 7, last: 3, link: 1/100, channel_stride: 1, pointed: true, description: Clock trip year}
+  - {name: RTT##M, type: u16, access: rw, address: 419002, stride: 7, last: 3, link: 1/101, channel_stride: 1, pointed: true, description: Clock trip month}
+  - {name: RTT##D, type: u16, access: rw, address: 419003, stride: 7, last: 3, link: 1/102, channel_stride: 1, pointed: true, description: Clock trip day}
+  - {name: RTT##HR, type: u16, access: rw, address: 419004, stride: 7, last: 3, link: 1/103, channel_stride: 1, pointed: true, description: Clock trip hour}
+  - {name: RTT##MN, type: u16, access: rw, address: 419005, stride: 7, last: 3, link: 1/104, channel_stride: 1, pointed: true, description: Clock trip minute}
+  - {name: RTT##SC, type: u16, access: rw, address: 419006, stride: 7, last: 3, link: 1/105, channel_stride: 1, pointed: true, description: Clock trip second}
+  - {name: RTT##DA, type: u16, access: rw, address: 419007, stride: 7, last: 3, link: 1/106, channel_stride: 1, pointed: true, description: Clock trip days of the week}
+  - {name: S###TIM, type: f32, access: rw, address: 420001, stride: 4, last: 250, link: 1/150, channel_stride: 1, pointed: true, description: Step time in minutes}
+  - {name: S###AEP, type: f32, access: rw, address: 420003, stride: 4, last: 250, link: 1/152, channel_stride: 1, pointed: true, description: Step end point}
+  - {name: DYT##T, type: f32, access: rw, address: 421001, stride: 10, last: 21, link: 1/190, channel_stride: 1, pointed: true, description: Delay time in minutes}
+  - {name: OST##T, type: f32, access: rw, address: 421003, stride: 10, last: 21, link: 1/192, channel_stride: 1, pointed: true, description: One shot time in minutes}
+  - {name: RCT##NT, type: f32, access: rw, address: 421005, stride: 10, last: 21, link: 1/194, channel_stride: 1, pointed: true, description: Repeat cycle on time in minutes}
+  - {name: RCT##FT, type: f32, access: rw, address: 421007, stride: 10, last: 21, link: 1/196, channel_stride: 1, pointed: true, description: Repeat cycle off time in minutes}
+  - {name: ROT##T, type: f32, access: rw, address: 421009, stride: 10, last: 21, link: 1/198, channel_stride: 1, pointed: true, description: Retentive delay time in minutes}
+  # The same on the link, for the loop that LSLCP names
+  - {name: LINK_S###G0I, type: u16, access: rw, last: 250, link: 1/154, channel_stride: 1, description: Step input mask of group 0}
+  - {name: LINK_S###G0O, type: u16, access: rw, last: 250, link: 1/170, channel_stride: 1, description: Step output mask of group 0}
+  - {name: LINK_S###G1I, type: u16, access: rw, last: 250, link: 1/155, channel_stride: 1, description: Step input mask of group 1}
+  - {name: LINK_S###G1O, type: u16, access: rw, last: 250, link: 1/171, channel_stride: 1, description: Step output mask of group 1}
+  - {name: LINK_S###G2I, type: u16, access: rw, last: 250, link: 1/156, channel_stride: 1, description: Step input mask of group 2}
+  - {name: LINK_S###G2O, type: u16, access: rw, last: 250, link: 1/172, channel_stride: 1, description: Step output mask of group 2}
+  - {name: LINK_S###G3I, type: u16, access: rw, last: 250, link: 1/157, channel_stride: 1, description: Step input mask of group 3}
+  - {name: LINK_S###G3O, type: u16, access: rw, last: 250, link: 1/173, channel_stride: 1, description: Step output mask of group 3}
+  - {name: LINK_S###G4I, type: u16, access: rw, last: 250, link: 1/158, channel_stride: 1, description: Step input mask of group 4}
+  - {name: LINK_S###G4O, type: u16, access: rw, last: 250, link: 1/174, channel_stride: 1, description: Step output mask of group 4}
+  - {name: LINK_S###G5I, type: u16, access: rw, last: 250, link: 1/159, channel_stride: 1, description: Step input mask of group 5}
+  - {name: LINK_S###G5O, type: u16, access: rw, last: 250, link: 1/175, channel_stride: 1, description: Step output mask of group 5}
+  - {name: LINK_S###G6I, type: u16, access: rw, last: 250, link: 1/160, channel_stride: 1, description: Step input mask of group 6}
+  - {name: LINK_S###G6O, type: u16, access: rw, last: 250, link: 1/176, channel_stride: 1, description: Step output mask of group 6}
+  - {name: LINK_S###G7I, type: u16, access: rw, last: 250, link: 1/161, channel_stride: 1, description: Step input mask of group 7}
+  - {name: LINK_S###G7O, type: u16, access: rw, last: 250, link: 1/177, channel_stride: 1, description: Step output mask of group 7}
+  - {name: LINK_S###G8I, type: u16, access: rw, last: 250, link: 1/162, channel_stride: 1, description: Step input mask of group 8}
+  - {name: LINK_S###G8O, type: u16, access: rw, last: 250, link: 1/178, channel_stride: 1, description: Step output mask of group 8}
+  - {name: LINK_S###G9I, type: u16, access: rw, last: 250, link: 1/163, channel_stride: 1, description: Step input mask of group 9}
+  - {name: LINK_S###G9O, type: u16, access: rw, last: 250, link: 1/179, channel_stride: 1, description: Step output mask of group 9}
+  - {name: LINK_S###GAI, type: u16, access: rw, last: 250, link: 1/164, channel_stride: 1, description: Step input mask of group A}
+  - {name: LINK_S###GAO, type: u16, access: rw, last: 250, link: 1/180, channel_stride: 1, description: Step output mask of group A}
+  - {name: LINK_S###GBI, type: u16, access: rw, last: 250, link: 1/165, channel_stride: 1, description: Step input mask of group B}
+  - {name: LINK_S###GBO, type: u16, access: rw, last: 250, link: 1/181, channel_stride: 1, description: Step output mask of group B}
+  - {name: LINK_S###GCI, type: u16, access: rw, last: 250, link: 1/166, channel_stride: 1, description: Step input mask of group C}
+  - {name: LINK_S###GCO, type: u16, access: rw, last: 250, link: 1/182, channel_stride: 1, description: Step output mask of group C}
+  - {name: LINK_S###GDI, type: u16, access: rw, last: 250, link: 1/167, channel_stride: 1, description: Step input mask of group D}
+  - {name: LINK_S###GDO, type: u16, access: rw, last: 250, link: 1/183, channel_stride: 1, description: Step output mask of group D}
+  - {name: LINK_S###GEI, type: u16, access: rw, last: 250, link: 1/168, channel_stride: 1, description: Step input mask of group E}
+  - {name: LINK_S###GEO, type: u16, access: rw, last: 250, link: 1/184, channel_stride: 1, description: Step output mask of group E}
+  - {name: LINK_S###GFI, type: u16, access: rw, last: 250, link: 1/169, channel_stride: 1, description: Step input mask of group F}
+  - {name: LINK_S###GFO, type: u16, access: rw, last: 250, link: 1/185, channel_stride: 1, description: Step output mask of group F}
+  - {name: LINK_RTT##Y, type: u16, access: rw, last: 3, link: 1/100, channel_stride: 1, description: Clock trip year}
+  - {name: LINK_RTT##M, type: u16, access: rw, last: 3, link: 1/101, channel_stride: 1, description: Clock trip month}
+  - {name: LINK_RTT##D, type: u16, access: rw, last: 3, link: 1/102, channel_stride: 1, description: Clock trip day}
+  - {name: LINK_RTT##HR, type: u16, access: rw, last: 3, link: 1/103, channel_stride: 1, description: Clock trip hour}
+  - {name: LINK_RTT##MN, type: u16, access: rw, last: 3, link: 1/104, channel_stride: 1, description: Clock trip minute}
+  - {name: LINK_RTT##SC, type: u16, access: rw, last: 3, link: 1/105, channel_stride: 1, description: Clock trip second}
+  - {name: LINK_RTT##DA, type: u16, access: rw, last: 3, link: 1/106, channel_stride: 1, description: Clock trip days of the week}
+  - {name: LINK_S###TIM, type: f32, access: rw, last: 250, link: 1/150, channel_stride: 1, description: Step time in minutes}
+  - {name: LINK_S###AEP, type: f32, access: rw, last: 250, link: 1/152, channel_stride: 1, description: Step end point}
+  - {name: LINK_DYT##T, type: f32, access: rw, last: 21, link: 1/190, channel_stride: 1, description: Delay time in minutes}
+  - {name: LINK_OST##T, type: f32, access: rw, last: 21, link: 1/192, channel_stride: 1, description: One shot time in minutes}
+  - {name: LINK_RCT##NT, type: f32, access: rw, last: 21, link: 1/194, channel_stride: 1, description: Repeat cycle on time in minutes}
+  - {name: LINK_RCT##FT, type: f32, access: rw, last: 21, link: 1/196, channel_stride: 1, description: Repeat cycle off time in minutes}
+  - {name: LINK_ROT##T, type: f32, access: rw, last: 21, link: 1/198, channel_stride: 1, description: Retentive delay time in minutes}
+  # 3.2.8, 3.2.15, 3.2.31 and 3.2.39, by the channel of a global data block
+  - {name: CH#W, type: u16, access: r, first: 6, last: 255, link: g/1, description: Global data word}
+  - {name: CH#SRC, type: u16, access: r, first: 6, last: 255, link: g/2, description: Global data source station and channel}
+  - {name: CH#MNF, type: f32, access: r, first: 6, last: 255, link: g/3, description: Global data at 0%}
+  - {name: CH#MXF, type: f32, access: r, first: 6, last: 255, link: g/5, description: Global data at 100%}
+  - {name: CH#U, type: text, length: 6, access: r, first: 6, last: 255, link: g/7, description: Global data units}
+  - {name: CH#F, type: f32, access: r, first: 6, last: 255, link: g/10, description: Global data value}
+  - {name: CH#TYPE, type: u16, access: r, first: 6, last: 255, link: g/256, description: Global data type of channel}
 
 loops:
   every:
@@ -99,6 +236,30 @@ loops:
     - {name: P_S, type: u16, access: r, link: 7/38, link_stride: 1, description: First channel of the pushbutton loop}
     - {name: LZ, type: u16, access: r, link: 7/13, link_stride: 1, last: 24, description: First channel of the PCOM block}
     - {name: LZ25, type: u16, access: r, link: 6/36, first: 25, description: First channel of the PCOM block}
+    # 7.3.9
+    - {name: PSW1, type: bits, access: rw, link: z/1, description: Phase status word 1}
+    - {name: PSW2, type: bits, access: rw, link: z+1/1, description: Phase status word 2}
+    - {name: INIT_OK, type: bool, access: rw, address: 09101, stride: 32, link: z/1(0), description: Phase initialised}
+    - {name: DFAIL, type: bool, access: rw, address: 09102, stride: 32, link: z/1(1), description: Device failed}
+    - {name: RESET, type: bool, access: w, address: 09103, stride: 32, link: z/1(2), description: Reset the phase}
+    - {name: START, type: bool, access: w, address: 09104, stride: 32, link: z/1(3), description: Start the phase}
+    - {name: RESTART, type: bool, access: w, address: 09105, stride: 32, link: z/1(4), description: Restart the phase}
+    - {name: HOLD, type: bool, access: w, address: 09106, stride: 32, link: z/1(5), description: Hold the phase}
+    - {name: PCOMP, type: bool, access: w, address: 09107, stride: 32, link: z/1(6), description: Complete the phase}
+    - {name: ABORT, type: bool, access: w, address: 09108, stride: 32, link: z/1(7), description: Abort the phase}
+    - {name: READY, type: bool, access: r, address: 09109, stride: 32, link: z/1(8), description: Phase ready}
+    - {name: RUN, type: bool, access: r, address: 09110, stride: 32, link: z/1(9), description: Phase running}
+    - {name: HELD, type: bool, access: r, address: 09111, stride: 32, link: z/1(10), description: Phase held}
+    - {name: DONE, type: bool, access: r, address: 09112, stride: 32, link: z/1(11), description: Phase done}
+    - {name: ABORTED, type: bool, access: r, address: 09113, stride: 32, link: z/1(12), description: Phase aborted}
+    - {name: EMERG, type: bool, access: r, address: 09117, stride: 32, link: z+1/1(0), description: Emergency override}
+    - {name: NEO, type: bool, access: rw, address: 09118, stride: 32, link: z+1/1(1), description: Emergency override not acknowledged}
+    - {name: INTRLK, type: bool, access: r, address: 09119, stride: 32, link: z+1/1(2), description: Interlocked}
+    - {name: NIK, type: bool, access: rw, address: 09120, stride: 32, link: z+1/1(3), description: Interlock not acknowledged}
+    - {name: FAILED, type: bool, access: r, address: 09121, stride: 32, link: z+1/1(4), description: Phase failed}
+    - {name: NFD, type: bool, access: rw, address: 09122, stride: 32, link: z+1/1(5), description: Failure not acknowledged}
+    - {name: NPCOM, type: bool, access: rw, address: 09131, stride: 32, link: z+1/1(14), description: Phase event not acknowledged}
+    - {name: ACTIVEPCOM, type: bool, access: r, address: 09132, stride: 32, link: z+1/1(15), description: Phase event active}
 
   controller:
     # 7.3.1
@@ -111,7 +272,7 @@ loops:
     - {name: BI, type: bias, access: rw, address: 40207, stride: 10, link: n/8, description: Bias}
     - {name: TLmI, type: u16, access: r, address: 40208, stride: 10, link: n+2/2, description: Total thousands}
     - {name: TLlI, type: u16, access: r, address: 40209, stride: 10, link: n+2/3, description: Total units}
-    - {name: PCSW, type: u16, access: r, address: 40210, stride: 10, description: Phase state}
+    - {name: PCSW, type: u16, access: r, address: 40210, stride: 10, link: z+2/1, description: Phase state}
     - {name: CLS, type: bits, access: rw, link: n+3/1, description: Loop status word}
     - {name: ASW, type: bits, access: rw, link: n+4/1, description: Alarm status word}
     - {name: ECLS, type: bits, access: rw, link: n+4/10, description: Extended loop status word}
@@ -278,6 +439,374 @@ loops:
     - {name: TYPE3, type: u16, access: r, link: n+2/256, value: 104, description: Type of channel 3}
     - {name: TYPE4, type: u16, access: r, link: n+3/256, value: 5, description: Type of channel 4}
     - {name: TYPE5, type: u16, access: r, link: n+4/256, value: 7, description: Type of channel 5}
+
+  sequencer:
+    # 7.3.1
+    - {name: SSNI, type: u16, access: r, address: 40201, stride: 10, link: n/1, description: Step number}
+    - {name: SNSI, type: u16, access: r, address: 40202, stride: 10, link: n/4, description: Steps}
+    - {name: SNGI, type: u16, access: r, address: 40203, stride: 10, link: n/5, description: Groups}
+    - {name: SNRI, type: u16, access: r, address: 40204, stride: 10, link: n/11, description: Recipes}
+    - {name: CRNI, type: u16, access: rw, address: 40205, stride: 10, link: n+3/1, description: Recipe number}
+    - {name: PCSW, type: u16, access: r, address: 40206, stride: 10, link: z+2/1, description: Phase state}
+    - {name: TACM, type: u16, access: r, address: 40207, stride: 10, link: n/43, description: Active conditional messages}
+    - {name: SLS, type: bits, access: rw, link: n+4/1, description: Sequencer status word}
+    - {name: ASW, type: bits, access: rw, link: n+5/1, description: Alarm status word}
+    # 7.3.2-7.3.3
+    - {name: S001G0I, type: u16, access: rw, address: 40451, stride: 30, link: 1/154, pointed: true, description: Step 1 input mask of group 0}
+    - {name: S001G0O, type: u16, access: rw, address: 40452, stride: 30, link: 1/170, pointed: true, description: Step 1 output mask of group 0}
+    - {name: S001G1I, type: u16, access: rw, address: 40453, stride: 30, link: 1/155, pointed: true, description: Step 1 input mask of group 1}
+    - {name: S001G1O, type: u16, access: rw, address: 40454, stride: 30, link: 1/171, pointed: true, description: Step 1 output mask of group 1}
+    - {name: S001G2I, type: u16, access: rw, address: 40455, stride: 30, link: 1/156, pointed: true, description: Step 1 input mask of group 2}
+    - {name: S001G2O, type: u16, access: rw, address: 40456, stride: 30, link: 1/172, pointed: true, description: Step 1 output mask of group 2}
+    - {name: S002G0I, type: u16, access: rw, address: 40457, stride: 30, link: 2/154, pointed: true, description: Step 2 input mask of group 0}
+    - {name: S002G0O, type: u16, access: rw, address: 40458, stride: 30, link: 2/170, pointed: true, description: Step 2 output mask of group 0}
+    - {name: S002G1I, type: u16, access: rw, address: 40459, stride: 30, link: 2/155, pointed: true, description: Step 2 input mask of group 1}
+    - {name: S002G1O, type: u16, access: rw, address: 40460, stride: 30, link: 2/171, pointed: true, description: Step 2 output mask of group 1}
+    - {name: S002G2I, type: u16, access: rw, address: 40461, stride: 30, link: 2/156, pointed: true, description: Step 2 input mask of group 2}
+    - {name: S002G2O, type: u16, access: rw, address: 40462, stride: 30, link: 2/172, pointed: true, description: Step 2 output mask of group 2}
+    - {name: S003G0I, type: u16, access: rw, address: 40463, stride: 30, link: 3/154, pointed: true, description: Step 3 input mask of group 0}
+    - {name: S003G0O, type: u16, access: rw, address: 40464, stride: 30, link: 3/170, pointed: true, description: Step 3 output mask of group 0}
+    - {name: S003G1I, type: u16, access: rw, address: 40465, stride: 30, link: 3/155, pointed: true, description: Step 3 input mask of group 1}
+    - {name: S003G1O, type: u16, access: rw, address: 40466, stride: 30, link: 3/171, pointed: true, description: Step 3 output mask of group 1}
+    - {name: S003G2I, type: u16, access: rw, address: 40467, stride: 30, link: 3/156, pointed: true, description: Step 3 input mask of group 2}
+    - {name: S003G2O, type: u16, access: rw, address: 40468, stride: 30, link: 3/172, pointed: true, description: Step 3 output mask of group 2}
+    - {name: S004G0I, type: u16, access: rw, address: 40469, stride: 30, link: 4/154, pointed: true, description: Step 4 input mask of group 0}
+    - {name: S004G0O, type: u16, access: rw, address: 40470, stride: 30, link: 4/170, pointed: true, description: Step 4 output mask of group 0}
+    - {name: S004G1I, type: u16, access: rw, address: 40471, stride: 30, link: 4/155, pointed: true, description: Step 4 input mask of group 1}
+    - {name: S004G1O, type: u16, access: rw, address: 40472, stride: 30, link: 4/171, pointed: true, description: Step 4 output mask of group 1}
+    - {name: S004G2I, type: u16, access: rw, address: 40473, stride: 30, link: 4/156, pointed: true, description: Step 4 input mask of group 2}
+    - {name: S004G2O, type: u16, access: rw, address: 40474, stride: 30, link: 4/172, pointed: true, description: Step 4 output mask of group 2}
+    - {name: S005G0I, type: u16, access: rw, address: 40475, stride: 30, link: 5/154, pointed: true, description: Step 5 input mask of group 0}
+    - {name: S005G0O, type: u16, access: rw, address: 40476, stride: 30, link: 5/170, pointed: true, description: Step 5 output mask of group 0}
+    - {name: S005G1I, type: u16, access: rw, address: 40477, stride: 30, link: 5/155, pointed: true, description: Step 5 input mask of group 1}
+    - {name: S005G1O, type: u16, access: rw, address: 40478, stride: 30, link: 5/171, pointed: true, description: Step 5 output mask of group 1}
+    - {name: S005G2I, type: u16, access: rw, address: 40479, stride: 30, link: 5/156, pointed: true, description: Step 5 input mask of group 2}
+    - {name: S005G2O, type: u16, access: rw, address: 40480, stride: 30, link: 5/172, pointed: true, description: Step 5 output mask of group 2}
+    - {name: S006G0I, type: u16, access: rw, address: 41201, stride: 30, link: 6/154, pointed: true, description: Step 6 input mask of group 0}
+    - {name: S006G0O, type: u16, access: rw, address: 41202, stride: 30, link: 6/170, pointed: true, description: Step 6 output mask of group 0}
+    - {name: S006G1I, type: u16, access: rw, address: 41203, stride: 30, link: 6/155, pointed: true, description: Step 6 input mask of group 1}
+    - {name: S006G1O, type: u16, access: rw, address: 41204, stride: 30, link: 6/171, pointed: true, description: Step 6 output mask of group 1}
+    - {name: S006G2I, type: u16, access: rw, address: 41205, stride: 30, link: 6/156, pointed: true, description: Step 6 input mask of group 2}
+    - {name: S006G2O, type: u16, access: rw, address: 41206, stride: 30, link: 6/172, pointed: true, description: Step 6 output mask of group 2}
+    - {name: S007G0I, type: u16, access: rw, address: 41207, stride: 30, link: 7/154, pointed: true, description: Step 7 input mask of group 0}
+    - {name: S007G0O, type: u16, access: rw, address: 41208, stride: 30, link: 7/170, pointed: true, description: Step 7 output mask of group 0}
+    - {name: S007G1I, type: u16, access: rw, address: 41209, stride: 30, link: 7/155, pointed: true, description: Step 7 input mask of group 1}
+    - {name: S007G1O, type: u16, access: rw, address: 41210, stride: 30, link: 7/171, pointed: true, description: Step 7 output mask of group 1}
+    - {name: S007G2I, type: u16, access: rw, address: 41211, stride: 30, link: 7/156, pointed: true, description: Step 7 input mask of group 2}
+    - {name: S007G2O, type: u16, access: rw, address: 41212, stride: 30, link: 7/172, pointed: true, description: Step 7 output mask of group 2}
+    - {name: S008G0I, type: u16, access: rw, address: 41213, stride: 30, link: 8/154, pointed: true, description: Step 8 input mask of group 0}
+    - {name: S008G0O, type: u16, access: rw, address: 41214, stride: 30, link: 8/170, pointed: true, description: Step 8 output mask of group 0}
+    - {name: S008G1I, type: u16, access: rw, address: 41215, stride: 30, link: 8/155, pointed: true, description: Step 8 input mask of group 1}
+    - {name: S008G1O, type: u16, access: rw, address: 41216, stride: 30, link: 8/171, pointed: true, description: Step 8 output mask of group 1}
+    - {name: S008G2I, type: u16, access: rw, address: 41217, stride: 30, link: 8/156, pointed: true, description: Step 8 input mask of group 2}
+    - {name: S008G2O, type: u16, access: rw, address: 41218, stride: 30, link: 8/172, pointed: true, description: Step 8 output mask of group 2}
+    - {name: S009G0I, type: u16, access: rw, address: 41219, stride: 30, link: 9/154, pointed: true, description: Step 9 input mask of group 0}
+    - {name: S009G0O, type: u16, access: rw, address: 41220, stride: 30, link: 9/170, pointed: true, description: Step 9 output mask of group 0}
+    - {name: S009G1I, type: u16, access: rw, address: 41221, stride: 30, link: 9/155, pointed: true, description: Step 9 input mask of group 1}
+    - {name: S009G1O, type: u16, access: rw, address: 41222, stride: 30, link: 9/171, pointed: true, description: Step 9 output mask of group 1}
+    - {name: S009G2I, type: u16, access: rw, address: 41223, stride: 30, link: 9/156, pointed: true, description: Step 9 input mask of group 2}
+    - {name: S009G2O, type: u16, access: rw, address: 41224, stride: 30, link: 9/172, pointed: true, description: Step 9 output mask of group 2}
+    - {name: S010G0I, type: u16, access: rw, address: 41225, stride: 30, link: 10/154, pointed: true, description: Step 10 input mask of group 0}
+    - {name: S010G0O, type: u16, access: rw, address: 41226, stride: 30, link: 10/170, pointed: true, description: Step 10 output mask of group 0}
+    - {name: S010G1I, type: u16, access: rw, address: 41227, stride: 30, link: 10/155, pointed: true, description: Step 10 input mask of group 1}
+    - {name: S010G1O, type: u16, access: rw, address: 41228, stride: 30, link: 10/171, pointed: true, description: Step 10 output mask of group 1}
+    - {name: S010G2I, type: u16, access: rw, address: 41229, stride: 30, link: 10/156, pointed: true, description: Step 10 input mask of group 2}
+    - {name: S010G2O, type: u16, access: rw, address: 41230, stride: 30, link: 10/172, pointed: true, description: Step 10 output mask of group 2}
+    # 7.3.4
+    - {name: SSNF, type: f32, access: rw, address: 41951, stride: 20, link: n/2, description: Step number}
+    - {name: SAOF, type: f32, access: r, address: 41953, stride: 20, link: n+1/2, description: Analog output}
+    - {name: SAEPF, type: f32, access: r, address: 41955, stride: 20, link: n+1/4, description: End point of the step}
+    - {name: SRTF, type: f32, access: rw, address: 41957, stride: 20, link: n+3/2, description: Minutes left of the step}
+    - {name: SSTF, type: f32, access: r, address: 41959, stride: 20, link: n+3/4, description: Minutes of the step}
+    - {name: SNSF, type: f32, access: r, address: 41961, stride: 20, link: n/6, description: Steps}
+    - {name: SNGF, type: f32, access: r, address: 41963, stride: 20, link: n/8, description: Groups}
+    - {name: SNRF, type: f32, access: r, address: 41965, stride: 20, link: n+1/7, description: Recipes}
+    - {name: CRNF, type: f32, access: rw, address: 41967, stride: 20, link: n+1/9, description: Recipe number}
+    - {name: SAOmF, type: u16, access: r, link: n+1/1, description: High word of the analog output}
+    - {name: SAOlF, type: u16, access: r, link: n+2/1, description: Low word of the analog output}
+    # 7.3.5 and 6.2.3
+    - {name: DYT01ET, type: f32, access: r, address: 42451, stride: 60, link: n/61, description: Minutes gone of DYT01}
+    - {name: DYT01RT, type: f32, access: rw, address: 42453, stride: 60, link: n/63, description: Minutes left of DYT01}
+    - {name: OST01ET, type: f32, access: r, address: 42455, stride: 60, link: n+1/61, description: Minutes gone of OST01}
+    - {name: OST01RT, type: f32, access: rw, address: 42457, stride: 60, link: n+1/63, description: Minutes left of OST01}
+    - {name: RCT01ET, type: f32, access: r, address: 42459, stride: 60, link: n+2/61, description: Minutes gone of RCT01}
+    - {name: RCT01RT, type: f32, access: rw, address: 42461, stride: 60, link: n+2/63, description: Minutes left of RCT01}
+    - {name: ROT01ET, type: f32, access: r, address: 42463, stride: 60, link: n+3/61, description: Minutes gone of ROT01}
+    - {name: ROT01RT, type: f32, access: rw, address: 42465, stride: 60, link: n+3/63, description: Minutes left of ROT01}
+    - {name: DYT02ET, type: f32, access: r, address: 42467, stride: 60, link: n/65, description: Minutes gone of DYT02}
+    - {name: DYT02RT, type: f32, access: rw, address: 42469, stride: 60, link: n/67, description: Minutes left of DYT02}
+    - {name: OST02ET, type: f32, access: r, address: 42471, stride: 60, link: n+1/65, description: Minutes gone of OST02}
+    - {name: OST02RT, type: f32, access: rw, address: 42473, stride: 60, link: n+1/67, description: Minutes left of OST02}
+    - {name: RCT02ET, type: f32, access: r, address: 42475, stride: 60, link: n+2/65, description: Minutes gone of RCT02}
+    - {name: RCT02RT, type: f32, access: rw, address: 42477, stride: 60, link: n+2/67, description: Minutes left of RCT02}
+    - {name: ROT02ET, type: f32, access: r, address: 42479, stride: 60, link: n+3/65, description: Minutes gone of ROT02}
+    - {name: ROT02RT, type: f32, access: rw, address: 42481, stride: 60, link: n+3/67, description: Minutes left of ROT02}
+    - {name: DYT03ET, type: f32, access: r, address: 42483, stride: 60, link: n/69, description: Minutes gone of DYT03}
+    - {name: DYT03RT, type: f32, access: rw, address: 42485, stride: 60, link: n/71, description: Minutes left of DYT03}
+    - {name: OST03ET, type: f32, access: r, address: 42487, stride: 60, link: n+1/69, description: Minutes gone of OST03}
+    - {name: OST03RT, type: f32, access: rw, address: 42489, stride: 60, link: n+1/71, description: Minutes left of OST03}
+    - {name: RCT03ET, type: f32, access: r, address: 42491, stride: 60, link: n+2/69, description: Minutes gone of RCT03}
+    - {name: RCT03RT, type: f32, access: rw, address: 42493, stride: 60, link: n+2/71, description: Minutes left of RCT03}
+    - {name: ROT03ET, type: f32, access: r, address: 42495, stride: 60, link: n+3/69, description: Minutes gone of ROT03}
+    - {name: ROT03RT, type: f32, access: rw, address: 42497, stride: 60, link: n+3/71, description: Minutes left of ROT03}
+    - {name: DYT04ET, type: f32, access: r, link: n/73, description: Minutes gone of DYT04}
+    - {name: DYT04RT, type: f32, access: rw, link: n/75, description: Minutes left of DYT04}
+    - {name: OST04ET, type: f32, access: r, link: n+1/73, description: Minutes gone of OST04}
+    - {name: OST04RT, type: f32, access: rw, link: n+1/75, description: Minutes left of OST04}
+    - {name: RCT04ET, type: f32, access: r, link: n+2/73, description: Minutes gone of RCT04}
+    - {name: RCT04RT, type: f32, access: rw, link: n+2/75, description: Minutes left of RCT04}
+    - {name: ROT04ET, type: f32, access: r, link: n+3/73, description: Minutes gone of ROT04}
+    - {name: ROT04RT, type: f32, access: rw, link: n+3/75, description: Minutes left of ROT04}
+    - {name: DYT05ET, type: f32, access: r, link: n/77, description: Minutes gone of DYT05}
+    - {name: DYT05RT, type: f32, access: rw, link: n/79, description: Minutes left of DYT05}
+    - {name: OST05ET, type: f32, access: r, link: n+1/77, description: Minutes gone of OST05}
+    - {name: OST05RT, type: f32, access: rw, link: n+1/79, description: Minutes left of OST05}
+    - {name: RCT05ET, type: f32, access: r, link: n+2/77, description: Minutes gone of RCT05}
+    - {name: RCT05RT, type: f32, access: rw, link: n+2/79, description: Minutes left of RCT05}
+    - {name: ROT05ET, type: f32, access: r, link: n+3/77, description: Minutes gone of ROT05}
+    - {name: ROT05RT, type: f32, access: rw, link: n+3/79, description: Minutes left of ROT05}
+    - {name: DYT06ET, type: f32, access: r, link: n/81, description: Minutes gone of DYT06}
+    - {name: DYT06RT, type: f32, access: rw, link: n/83, description: Minutes left of DYT06}
+    - {name: OST06ET, type: f32, access: r, link: n+1/81, description: Minutes gone of OST06}
+    - {name: OST06RT, type: f32, access: rw, link: n+1/83, description: Minutes left of OST06}
+    - {name: RCT06ET, type: f32, access: r, link: n+2/81, description: Minutes gone of RCT06}
+    - {name: RCT06RT, type: f32, access: rw, link: n+2/83, description: Minutes left of RCT06}
+    - {name: ROT06ET, type: f32, access: r, link: n+3/81, description: Minutes gone of ROT06}
+    - {name: ROT06RT, type: f32, access: rw, link: n+3/83, description: Minutes left of ROT06}
+    - {name: DYT07ET, type: f32, access: r, link: n/85, description: Minutes gone of DYT07}
+    - {name: DYT07RT, type: f32, access: rw, link: n/87, description: Minutes left of DYT07}
+    - {name: OST07ET, type: f32, access: r, link: n+1/85, description: Minutes gone of OST07}
+    - {name: OST07RT, type: f32, access: rw, link: n+1/87, description: Minutes left of OST07}
+    - {name: RCT07ET, type: f32, access: r, link: n+2/85, description: Minutes gone of RCT07}
+    - {name: RCT07RT, type: f32, access: rw, link: n+2/87, description: Minutes left of RCT07}
+    - {name: ROT07ET, type: f32, access: r, link: n+3/85, description: Minutes gone of ROT07}
+    - {name: ROT07RT, type: f32, access: rw, link: n+3/87, description: Minutes left of ROT07}
+    - {name: DYT08ET, type: f32, access: r, link: n/89, description: Minutes gone of DYT08}
+    - {name: DYT08RT, type: f32, access: rw, link: n/91, description: Minutes left of DYT08}
+    - {name: OST08ET, type: f32, access: r, link: n+1/89, description: Minutes gone of OST08}
+    - {name: OST08RT, type: f32, access: rw, link: n+1/91, description: Minutes left of OST08}
+    - {name: RCT08ET, type: f32, access: r, link: n+2/89, description: Minutes gone of RCT08}
+    - {name: RCT08RT, type: f32, access: rw, link: n+2/91, description: Minutes left of RCT08}
+    - {name: ROT08ET, type: f32, access: r, link: n+3/89, description: Minutes gone of ROT08}
+    - {name: ROT08RT, type: f32, access: rw, link: n+3/91, description: Minutes left of ROT08}
+    - {name: DYT09ET, type: f32, access: r, link: n/93, description: Minutes gone of DYT09}
+    - {name: DYT09RT, type: f32, access: rw, link: n/95, description: Minutes left of DYT09}
+    - {name: OST09ET, type: f32, access: r, link: n+1/93, description: Minutes gone of OST09}
+    - {name: OST09RT, type: f32, access: rw, link: n+1/95, description: Minutes left of OST09}
+    - {name: RCT09ET, type: f32, access: r, link: n+2/93, description: Minutes gone of RCT09}
+    - {name: RCT09RT, type: f32, access: rw, link: n+2/95, description: Minutes left of RCT09}
+    - {name: ROT09ET, type: f32, access: r, link: n+3/93, description: Minutes gone of ROT09}
+    - {name: ROT09RT, type: f32, access: rw, link: n+3/95, description: Minutes left of ROT09}
+    - {name: DYT10ET, type: f32, access: r, link: n/97, description: Minutes gone of DYT10}
+    - {name: DYT10RT, type: f32, access: rw, link: n/99, description: Minutes left of DYT10}
+    - {name: OST10ET, type: f32, access: r, link: n+1/97, description: Minutes gone of OST10}
+    - {name: OST10RT, type: f32, access: rw, link: n+1/99, description: Minutes left of OST10}
+    - {name: RCT10ET, type: f32, access: r, link: n+2/97, description: Minutes gone of RCT10}
+    - {name: RCT10RT, type: f32, access: rw, link: n+2/99, description: Minutes left of RCT10}
+    - {name: ROT10ET, type: f32, access: r, link: n+3/97, description: Minutes gone of ROT10}
+    - {name: ROT10RT, type: f32, access: rw, link: n+3/99, description: Minutes left of ROT10}
+    - {name: DYT11ET, type: f32, access: r, link: n/101, description: Minutes gone of DYT11}
+    - {name: DYT11RT, type: f32, access: rw, link: n/103, description: Minutes left of DYT11}
+    - {name: OST11ET, type: f32, access: r, link: n+1/101, description: Minutes gone of OST11}
+    - {name: OST11RT, type: f32, access: rw, link: n+1/103, description: Minutes left of OST11}
+    - {name: RCT11ET, type: f32, access: r, link: n+2/101, description: Minutes gone of RCT11}
+    - {name: RCT11RT, type: f32, access: rw, link: n+2/103, description: Minutes left of RCT11}
+    - {name: ROT11ET, type: f32, access: r, link: n+3/101, description: Minutes gone of ROT11}
+    - {name: ROT11RT, type: f32, access: rw, link: n+3/103, description: Minutes left of ROT11}
+    - {name: DYT12ET, type: f32, access: r, link: n/105, description: Minutes gone of DYT12}
+    - {name: DYT12RT, type: f32, access: rw, link: n/107, description: Minutes left of DYT12}
+    - {name: OST12ET, type: f32, access: r, link: n+1/105, description: Minutes gone of OST12}
+    - {name: OST12RT, type: f32, access: rw, link: n+1/107, description: Minutes left of OST12}
+    - {name: RCT12ET, type: f32, access: r, link: n+2/105, description: Minutes gone of RCT12}
+    - {name: RCT12RT, type: f32, access: rw, link: n+2/107, description: Minutes left of RCT12}
+    - {name: ROT12ET, type: f32, access: r, link: n+3/105, description: Minutes gone of ROT12}
+    - {name: ROT12RT, type: f32, access: rw, link: n+3/107, description: Minutes left of ROT12}
+    - {name: DYT13ET, type: f32, access: r, link: n/109, description: Minutes gone of DYT13}
+    - {name: DYT13RT, type: f32, access: rw, link: n/111, description: Minutes left of DYT13}
+    - {name: OST13ET, type: f32, access: r, link: n+1/109, description: Minutes gone of OST13}
+    - {name: OST13RT, type: f32, access: rw, link: n+1/111, description: Minutes left of OST13}
+    - {name: RCT13ET, type: f32, access: r, link: n+2/109, description: Minutes gone of RCT13}
+    - {name: RCT13RT, type: f32, access: rw, link: n+2/111, description: Minutes left of RCT13}
+    - {name: ROT13ET, type: f32, access: r, link: n+3/109, description: Minutes gone of ROT13}
+    - {name: ROT13RT, type: f32, access: rw, link: n+3/111, description: Minutes left of ROT13}
+    - {name: DYT14ET, type: f32, access: r, link: n/113, description: Minutes gone of DYT14}
+    - {name: DYT14RT, type: f32, access: rw, link: n/115, description: Minutes left of DYT14}
+    - {name: OST14ET, type: f32, access: r, link: n+1/113, description: Minutes gone of OST14}
+    - {name: OST14RT, type: f32, access: rw, link: n+1/115, description: Minutes left of OST14}
+    - {name: RCT14ET, type: f32, access: r, link: n+2/113, description: Minutes gone of RCT14}
+    - {name: RCT14RT, type: f32, access: rw, link: n+2/115, description: Minutes left of RCT14}
+    - {name: ROT14ET, type: f32, access: r, link: n+3/113, description: Minutes gone of ROT14}
+    - {name: ROT14RT, type: f32, access: rw, link: n+3/115, description: Minutes left of ROT14}
+    - {name: DYT15ET, type: f32, access: r, link: n/117, description: Minutes gone of DYT15}
+    - {name: DYT15RT, type: f32, access: rw, link: n/119, description: Minutes left of DYT15}
+    - {name: OST15ET, type: f32, access: r, link: n+1/117, description: Minutes gone of OST15}
+    - {name: OST15RT, type: f32, access: rw, link: n+1/119, description: Minutes left of OST15}
+    - {name: RCT15ET, type: f32, access: r, link: n+2/117, description: Minutes gone of RCT15}
+    - {name: RCT15RT, type: f32, access: rw, link: n+2/119, description: Minutes left of RCT15}
+    - {name: ROT15ET, type: f32, access: r, link: n+3/117, description: Minutes gone of ROT15}
+    - {name: ROT15RT, type: f32, access: rw, link: n+3/119, description: Minutes left of ROT15}
+    - {name: DYT16ET, type: f32, access: r, link: n/121, description: Minutes gone of DYT16}
+    - {name: DYT16RT, type: f32, access: rw, link: n/123, description: Minutes left of DYT16}
+    - {name: OST16ET, type: f32, access: r, link: n+1/121, description: Minutes gone of OST16}
+    - {name: OST16RT, type: f32, access: rw, link: n+1/123, description: Minutes left of OST16}
+    - {name: RCT16ET, type: f32, access: r, link: n+2/121, description: Minutes gone of RCT16}
+    - {name: RCT16RT, type: f32, access: rw, link: n+2/123, description: Minutes left of RCT16}
+    - {name: ROT16ET, type: f32, access: r, link: n+3/121, description: Minutes gone of ROT16}
+    - {name: ROT16RT, type: f32, access: rw, link: n+3/123, description: Minutes left of ROT16}
+    - {name: DYT17ET, type: f32, access: r, link: n/125, description: Minutes gone of DYT17}
+    - {name: DYT17RT, type: f32, access: rw, link: n/127, description: Minutes left of DYT17}
+    - {name: OST17ET, type: f32, access: r, link: n+1/125, description: Minutes gone of OST17}
+    - {name: OST17RT, type: f32, access: rw, link: n+1/127, description: Minutes left of OST17}
+    - {name: RCT17ET, type: f32, access: r, link: n+2/125, description: Minutes gone of RCT17}
+    - {name: RCT17RT, type: f32, access: rw, link: n+2/127, description: Minutes left of RCT17}
+    - {name: ROT17ET, type: f32, access: r, link: n+3/125, description: Minutes gone of ROT17}
+    - {name: ROT17RT, type: f32, access: rw, link: n+3/127, description: Minutes left of ROT17}
+    - {name: DYT18ET, type: f32, access: r, link: n/129, description: Minutes gone of DYT18}
+    - {name: DYT18RT, type: f32, access: rw, link: n/131, description: Minutes left of DYT18}
+    - {name: OST18ET, type: f32, access: r, link: n+1/129, description: Minutes gone of OST18}
+    - {name: OST18RT, type: f32, access: rw, link: n+1/131, description: Minutes left of OST18}
+    - {name: RCT18ET, type: f32, access: r, link: n+2/129, description: Minutes gone of RCT18}
+    - {name: RCT18RT, type: f32, access: rw, link: n+2/131, description: Minutes left of RCT18}
+    - {name: ROT18ET, type: f32, access: r, link: n+3/129, description: Minutes gone of ROT18}
+    - {name: ROT18RT, type: f32, access: rw, link: n+3/131, description: Minutes left of ROT18}
+    - {name: DYT19ET, type: f32, access: r, link: n/133, description: Minutes gone of DYT19}
+    - {name: DYT19RT, type: f32, access: rw, link: n/135, description: Minutes left of DYT19}
+    - {name: OST19ET, type: f32, access: r, link: n+1/133, description: Minutes gone of OST19}
+    - {name: OST19RT, type: f32, access: rw, link: n+1/135, description: Minutes left of OST19}
+    - {name: RCT19ET, type: f32, access: r, link: n+2/133, description: Minutes gone of RCT19}
+    - {name: RCT19RT, type: f32, access: rw, link: n+2/135, description: Minutes left of RCT19}
+    - {name: ROT19ET, type: f32, access: r, link: n+3/133, description: Minutes gone of ROT19}
+    - {name: ROT19RT, type: f32, access: rw, link: n+3/135, description: Minutes left of ROT19}
+    - {name: DYT20ET, type: f32, access: r, link: n/137, description: Minutes gone of DYT20}
+    - {name: DYT20RT, type: f32, access: rw, link: n/139, description: Minutes left of DYT20}
+    - {name: OST20ET, type: f32, access: r, link: n+1/137, description: Minutes gone of OST20}
+    - {name: OST20RT, type: f32, access: rw, link: n+1/139, description: Minutes left of OST20}
+    - {name: RCT20ET, type: f32, access: r, link: n+2/137, description: Minutes gone of RCT20}
+    - {name: RCT20RT, type: f32, access: rw, link: n+2/139, description: Minutes left of RCT20}
+    - {name: ROT20ET, type: f32, access: r, link: n+3/137, description: Minutes gone of ROT20}
+    - {name: ROT20RT, type: f32, access: rw, link: n+3/139, description: Minutes left of ROT20}
+    - {name: DYT21ET, type: f32, access: r, link: n/141, description: Minutes gone of DYT21}
+    - {name: DYT21RT, type: f32, access: rw, link: n/143, description: Minutes left of DYT21}
+    - {name: OST21ET, type: f32, access: r, link: n+1/141, description: Minutes gone of OST21}
+    - {name: OST21RT, type: f32, access: rw, link: n+1/143, description: Minutes left of OST21}
+    - {name: RCT21ET, type: f32, access: r, link: n+2/141, description: Minutes gone of RCT21}
+    - {name: RCT21RT, type: f32, access: rw, link: n+2/143, description: Minutes left of RCT21}
+    - {name: ROT21ET, type: f32, access: r, link: n+3/141, description: Minutes gone of ROT21}
+    - {name: ROT21RT, type: f32, access: rw, link: n+3/143, description: Minutes left of ROT21}
+    # 7.3.6
+    - {name: S001TIM, type: f32, access: rw, address: 43951, stride: 60, link: 1/150, pointed: true, description: Step 1 time in minutes}
+    - {name: S001AEP, type: f32, access: rw, address: 43953, stride: 60, link: 1/152, pointed: true, description: Step 1 end point}
+    - {name: S002TIM, type: f32, access: rw, address: 43955, stride: 60, link: 2/150, pointed: true, description: Step 2 time in minutes}
+    - {name: S002AEP, type: f32, access: rw, address: 43957, stride: 60, link: 2/152, pointed: true, description: Step 2 end point}
+    - {name: S003TIM, type: f32, access: rw, address: 43959, stride: 60, link: 3/150, pointed: true, description: Step 3 time in minutes}
+    - {name: S003AEP, type: f32, access: rw, address: 43961, stride: 60, link: 3/152, pointed: true, description: Step 3 end point}
+    - {name: S004TIM, type: f32, access: rw, address: 43963, stride: 60, link: 4/150, pointed: true, description: Step 4 time in minutes}
+    - {name: S004AEP, type: f32, access: rw, address: 43965, stride: 60, link: 4/152, pointed: true, description: Step 4 end point}
+    - {name: S005TIM, type: f32, access: rw, address: 43967, stride: 60, link: 5/150, pointed: true, description: Step 5 time in minutes}
+    - {name: S005AEP, type: f32, access: rw, address: 43969, stride: 60, link: 5/152, pointed: true, description: Step 5 end point}
+    - {name: S006TIM, type: f32, access: rw, address: 43971, stride: 60, link: 6/150, pointed: true, description: Step 6 time in minutes}
+    - {name: S006AEP, type: f32, access: rw, address: 43973, stride: 60, link: 6/152, pointed: true, description: Step 6 end point}
+    - {name: S007TIM, type: f32, access: rw, address: 43975, stride: 60, link: 7/150, pointed: true, description: Step 7 time in minutes}
+    - {name: S007AEP, type: f32, access: rw, address: 43977, stride: 60, link: 7/152, pointed: true, description: Step 7 end point}
+    - {name: S008TIM, type: f32, access: rw, address: 43979, stride: 60, link: 8/150, pointed: true, description: Step 8 time in minutes}
+    - {name: S008AEP, type: f32, access: rw, address: 43981, stride: 60, link: 8/152, pointed: true, description: Step 8 end point}
+    - {name: S009TIM, type: f32, access: rw, address: 43983, stride: 60, link: 9/150, pointed: true, description: Step 9 time in minutes}
+    - {name: S009AEP, type: f32, access: rw, address: 43985, stride: 60, link: 9/152, pointed: true, description: Step 9 end point}
+    - {name: S010TIM, type: f32, access: rw, address: 43987, stride: 60, link: 10/150, pointed: true, description: Step 10 time in minutes}
+    - {name: S010AEP, type: f32, access: rw, address: 43989, stride: 60, link: 10/152, pointed: true, description: Step 10 end point}
+    # 7.3.7
+    - {name: TAG, type: text, length: 12, access: r, address: 45451, stride: 100, link: n/37, description: Loop tag}
+    - {name: PMSG, type: text, length: 8, access: r, address: 45457, stride: 100, link: n+1/37, description: Primary message}
+    - {name: SMSG, type: text, length: 12, access: r, address: 45461, stride: 100, link: n+2/37, description: Secondary message}
+    - {name: CMSGa, type: text, length: 16, access: r, address: 45467, stride: 100, link: n+3/37, description: Conditional message 1}
+    - {name: CMSGb, type: text, length: 16, access: r, address: 45475, stride: 100, link: n+4/37, description: Conditional message 2}
+    - {name: CMSGc, type: text, length: 16, access: r, address: 45483, stride: 100, link: n+5/37, description: Conditional message 3}
+    - {name: CMSGd, type: text, length: 16, access: r, address: 45491, stride: 100, link: n/49, description: Conditional message 4}
+    - {name: CMSGe, type: text, length: 16, access: r, address: 45499, stride: 100, link: n+1/49, description: Conditional message 5}
+    - {name: CMSGf, type: text, length: 16, access: r, address: 45507, stride: 100, link: n+2/49, description: Conditional message 6}
+    - {name: CMSGg, type: text, length: 16, access: r, address: 45515, stride: 100, link: n+3/49, description: Conditional message 7}
+    - {name: CMSGh, type: text, length: 16, access: r, address: 45523, stride: 100, link: n+4/49, description: Conditional message 8}
+    - {name: CMSGi, type: text, length: 16, access: r, address: 45531, stride: 100, link: n+5/49, description: Conditional message 9}
+    - {name: RMSG, type: text, length: 12, access: r, address: 45539, stride: 100, link: n/25, description: Recipe message}
+    # 7.3.8
+    - {name: HS, type: bool, access: r, address: 00296, stride: 48, link: n+4/1(0), description: Held}
+    - {name: L, type: bool, access: rw, address: 00297, stride: 48, link: n+4/1(1), description: Local}
+    - {name: RSQ, type: bool, access: w, address: 00298, stride: 48, link: n+4/1(2), description: Reset}
+    - {name: TC, type: bool, access: r, address: 00299, stride: 48, link: n+4/1(3), description: Tracking}
+    - {name: CN, type: bool, access: rw, address: 00300, stride: 48, link: n+4/1(4), description: Console}
+    - {name: CM, type: bool, access: rw, address: 00301, stride: 48, link: n+4/1(5), description: Computer}
+    - {name: SSF, type: bool, access: w, address: 00302, stride: 48, link: n+4/1(6), description: Step forward}
+    - {name: SSB, type: bool, access: w, address: 00303, stride: 48, link: n+4/1(7), description: Step back}
+    - {name: CH, type: bool, access: r, address: 00305, stride: 48, link: n+4/1(9), description: Configuration hold}
+    - {name: SSC, type: bool, access: r, address: 00306, stride: 48, link: n+4/1(10), description: Steps completed}
+    - {name: PB1, type: bool, access: rw, address: 00309, stride: 48, link: n+4/1(13), description: Pushbutton 1}
+    - {name: PB2, type: bool, access: rw, address: 00310, stride: 48, link: n+4/1(14), description: Pushbutton 2}
+    - {name: PB3, type: bool, access: rw, address: 00311, stride: 48, link: n+4/1(15), description: Pushbutton 3}
+    - {name: A1, type: bool, access: r, address: 00312, stride: 48, link: n+5/1(0), description: Alarm 1 active}
+    - {name: N1, type: bool, access: rw, address: 00313, stride: 48, link: n+5/1(1), description: Alarm 1 not acknowledged}
+    - {name: E1, type: bool, access: rw, address: 00314, stride: 48, link: n+5/1(2), description: Alarm 1 enabled}
+    - {name: A2, type: bool, access: r, address: 00315, stride: 48, link: n+5/1(3), description: Alarm 2 active}
+    - {name: N2, type: bool, access: rw, address: 00316, stride: 48, link: n+5/1(4), description: Alarm 2 not acknowledged}
+    - {name: E2, type: bool, access: rw, address: 00317, stride: 48, link: n+5/1(5), description: Alarm 2 enabled}
+    - {name: A3, type: bool, access: r, address: 00318, stride: 48, link: n+5/1(6), description: Alarm 3 active}
+    - {name: N3, type: bool, access: rw, address: 00319, stride: 48, link: n+5/1(7), description: Alarm 3 not acknowledged}
+    - {name: E3, type: bool, access: rw, address: 00320, stride: 48, link: n+5/1(8), description: Alarm 3 enabled}
+    - {name: A4, type: bool, access: r, address: 00321, stride: 48, link: n+5/1(9), description: Alarm 4 active}
+    - {name: N4, type: bool, access: rw, address: 00322, stride: 48, link: n+5/1(10), description: Alarm 4 not acknowledged}
+    - {name: E4, type: bool, access: rw, address: 00323, stride: 48, link: n+5/1(11), description: Alarm 4 enabled}
+    - {name: OS2, type: bool, access: rw, address: 00324, stride: 48, link: n+5/1(12), description: Alarms out of service}
+    - {name: CC, type: bool, access: r, address: 00325, stride: 48, link: n+5/1(13), description: Configuration changed}
+    - {name: NA, type: bool, access: rw, address: 00326, stride: 48, link: n+5/1(14), description: Loop event not acknowledged}
+    - {name: AE, type: bool, access: r, address: 00327, stride: 48, link: n+5/1(15), description: Loop event active}
+    # 7.3.10
+    - {name: SG0KI, type: u16, access: r, link: n/13, description: Group 0 input mask}
+    - {name: SG0SI, type: u16, access: rw, link: n/14, description: Group 0 inputs}
+    - {name: SG0SO, type: u16, access: rw, link: n/15, description: Group 0 outputs}
+    - {name: SG1KI, type: u16, access: r, link: n+1/13, description: Group 1 input mask}
+    - {name: SG1SI, type: u16, access: rw, link: n+1/14, description: Group 1 inputs}
+    - {name: SG1SO, type: u16, access: rw, link: n+1/15, description: Group 1 outputs}
+    - {name: SG2KI, type: u16, access: r, link: n+2/13, description: Group 2 input mask}
+    - {name: SG2SI, type: u16, access: rw, link: n+2/14, description: Group 2 inputs}
+    - {name: SG2SO, type: u16, access: rw, link: n+2/15, description: Group 2 outputs}
+    - {name: SG3KI, type: u16, access: r, link: n+3/13, description: Group 3 input mask}
+    - {name: SG3SI, type: u16, access: rw, link: n+3/14, description: Group 3 inputs}
+    - {name: SG3SO, type: u16, access: rw, link: n+3/15, description: Group 3 outputs}
+    - {name: SG4KI, type: u16, access: r, link: n/16, description: Group 4 input mask}
+    - {name: SG4SI, type: u16, access: rw, link: n/17, description: Group 4 inputs}
+    - {name: SG4SO, type: u16, access: rw, link: n/18, description: Group 4 outputs}
+    - {name: SG5KI, type: u16, access: r, link: n+1/16, description: Group 5 input mask}
+    - {name: SG5SI, type: u16, access: rw, link: n+1/17, description: Group 5 inputs}
+    - {name: SG5SO, type: u16, access: rw, link: n+1/18, description: Group 5 outputs}
+    - {name: SG6KI, type: u16, access: r, link: n+2/16, description: Group 6 input mask}
+    - {name: SG6SI, type: u16, access: rw, link: n+2/17, description: Group 6 inputs}
+    - {name: SG6SO, type: u16, access: rw, link: n+2/18, description: Group 6 outputs}
+    - {name: SG7KI, type: u16, access: r, link: n+3/16, description: Group 7 input mask}
+    - {name: SG7SI, type: u16, access: rw, link: n+3/17, description: Group 7 inputs}
+    - {name: SG7SO, type: u16, access: rw, link: n+3/18, description: Group 7 outputs}
+    - {name: SG8KI, type: u16, access: r, link: n/19, description: Group 8 input mask}
+    - {name: SG8SI, type: u16, access: rw, link: n/20, description: Group 8 inputs}
+    - {name: SG8SO, type: u16, access: rw, link: n/21, description: Group 8 outputs}
+    - {name: SG9KI, type: u16, access: r, link: n+1/19, description: Group 9 input mask}
+    - {name: SG9SI, type: u16, access: rw, link: n+1/20, description: Group 9 inputs}
+    - {name: SG9SO, type: u16, access: rw, link: n+1/21, description: Group 9 outputs}
+    - {name: SGAKI, type: u16, access: r, link: n+2/19, description: Group A input mask}
+    - {name: SGASI, type: u16, access: rw, link: n+2/20, description: Group A inputs}
+    - {name: SGASO, type: u16, access: rw, link: n+2/21, description: Group A outputs}
+    - {name: SGBKI, type: u16, access: r, link: n+3/19, description: Group B input mask}
+    - {name: SGBSI, type: u16, access: rw, link: n+3/20, description: Group B inputs}
+    - {name: SGBSO, type: u16, access: rw, link: n+3/21, description: Group B outputs}
+    - {name: SGCKI, type: u16, access: r, link: n/22, description: Group C input mask}
+    - {name: SGCSI, type: u16, access: rw, link: n/23, description: Group C inputs}
+    - {name: SGCSO, type: u16, access: rw, link: n/24, description: Group C outputs}
+    - {name: SGDKI, type: u16, access: r, link: n+1/22, description: Group D input mask}
+    - {name: SGDSI, type: u16, access: rw, link: n+1/23, description: Group D inputs}
+    - {name: SGDSO, type: u16, access: rw, link: n+1/24, description: Group D outputs}
+    - {name: SGEKI, type: u16, access: r, link: n+2/22, description: Group E input mask}
+    - {name: SGESI, type: u16, access: rw, link: n+2/23, description: Group E inputs}
+    - {name: SGESO, type: u16, access: rw, link: n+2/24, description: Group E outputs}
+    - {name: SGFKI, type: u16, access: r, link: n+3/22, description: Group F input mask}
+    - {name: SGFSI, type: u16, access: rw, link: n+3/23, description: Group F inputs}
+    - {name: SGFSO, type: u16, access: rw, link: n+3/24, description: Group F outputs}
 
   analog:
     # 7.3.1-7.3.2
@@ -471,3 +1000,99 @@ loops:
     - {name: DFO, type: bool, access: rw, address: 00343, stride: 48, link: n+2/1(15), description: Discrete F output}
     - {name: PB1, type: bool, access: rw, address: 08701, stride: 16, link: n+3/1(0), description: Pushbutton 1}
     - {name: PB2, type: bool, access: rw, address: 08702, stride: 16, link: n+3/1(1), description: Pushbutton 2}
+
+  pushbutton:
+    # 7.3.1
+    - {name: SW1, type: bits, access: rw, link: n/1, description: Status word 1}
+    - {name: SW2, type: bits, access: rw, link: n+1/1, description: Status word 2}
+    # 7.3.7. Groups 5 to 8 borrow the areas of numbers.
+    - {name: TAG, type: text, length: 12, access: r, address: 45451, stride: 100, link: n/2, description: Loop tag}
+    - {name: G1Tag, type: text, length: 6, access: r, address: 45457, stride: 100, link: n/13, description: Group 1 tag}
+    - {name: G1P1T, type: text, length: 6, access: r, address: 45460, stride: 100, link: n/16, description: Group 1 PB1 tag}
+    - {name: G1P2T, type: text, length: 6, access: r, address: 45463, stride: 100, link: n/19, description: Group 1 PB2 tag}
+    - {name: G1SAT, type: text, length: 6, access: r, address: 45466, stride: 100, link: n/22, description: Group 1 position A tag}
+    - {name: G1SMT, type: text, length: 6, access: r, address: 45469, stride: 100, link: n+1/22, description: Group 1 position M tag}
+    - {name: G1F1T, type: text, length: 6, access: r, address: 45472, stride: 100, link: n+1/13, description: Group 1 feedback 1 tag}
+    - {name: G1F0T, type: text, length: 6, access: r, address: 45475, stride: 100, link: n+1/16, description: Group 1 feedback 0 tag}
+    - {name: G2Tag, type: text, length: 6, access: r, address: 45478, stride: 100, link: n/25, description: Group 2 tag}
+    - {name: G2P1T, type: text, length: 6, access: r, address: 45481, stride: 100, link: n/28, description: Group 2 PB1 tag}
+    - {name: G2P2T, type: text, length: 6, access: r, address: 45484, stride: 100, link: n/31, description: Group 2 PB2 tag}
+    - {name: G2SAT, type: text, length: 6, access: r, address: 45487, stride: 100, link: n/34, description: Group 2 position A tag}
+    - {name: G2SMT, type: text, length: 6, access: r, address: 45490, stride: 100, link: n+1/34, description: Group 2 position M tag}
+    - {name: G2F1T, type: text, length: 6, access: r, address: 45493, stride: 100, link: n+1/25, description: Group 2 feedback 1 tag}
+    - {name: G2F0T, type: text, length: 6, access: r, address: 45496, stride: 100, link: n+1/28, description: Group 2 feedback 0 tag}
+    - {name: G3Tag, type: text, length: 6, access: r, address: 45499, stride: 100, link: n/37, description: Group 3 tag}
+    - {name: G3P1T, type: text, length: 6, access: r, address: 45502, stride: 100, link: n/40, description: Group 3 PB1 tag}
+    - {name: G3P2T, type: text, length: 6, access: r, address: 45505, stride: 100, link: n/43, description: Group 3 PB2 tag}
+    - {name: G3SAT, type: text, length: 6, access: r, address: 45508, stride: 100, link: n/46, description: Group 3 position A tag}
+    - {name: G3SMT, type: text, length: 6, access: r, address: 45511, stride: 100, link: n+1/46, description: Group 3 position M tag}
+    - {name: G3F1T, type: text, length: 6, access: r, address: 45514, stride: 100, link: n+1/37, description: Group 3 feedback 1 tag}
+    - {name: G3F0T, type: text, length: 6, access: r, address: 45517, stride: 100, link: n+1/40, description: Group 3 feedback 0 tag}
+    - {name: G4Tag, type: text, length: 6, access: r, address: 45520, stride: 100, link: n/49, description: Group 4 tag}
+    - {name: G4P1T, type: text, length: 6, access: r, address: 45523, stride: 100, link: n/52, description: Group 4 PB1 tag}
+    - {name: G4P2T, type: text, length: 6, access: r, address: 45526, stride: 100, link: n/55, description: Group 4 PB2 tag}
+    - {name: G4SAT, type: text, length: 6, access: r, address: 45529, stride: 100, link: n/58, description: Group 4 position A tag}
+    - {name: G4SMT, type: text, length: 6, access: r, address: 45532, stride: 100, link: n+1/58, description: Group 4 position M tag}
+    - {name: G4F1T, type: text, length: 6, access: r, address: 45535, stride: 100, link: n+1/49, description: Group 4 feedback 1 tag}
+    - {name: G4F0T, type: text, length: 6, access: r, address: 45538, stride: 100, link: n+1/52, description: Group 4 feedback 0 tag}
+    - {name: G5Tag, type: text, length: 6, access: r, address: 40451, stride: 30, link: n/61, description: Group 5 tag}
+    - {name: G5P1T, type: text, length: 6, access: r, address: 40454, stride: 30, link: n/64, description: Group 5 PB1 tag}
+    - {name: G5P2T, type: text, length: 6, access: r, address: 40457, stride: 30, link: n/67, description: Group 5 PB2 tag}
+    - {name: G5SAT, type: text, length: 6, access: r, address: 40460, stride: 30, link: n/70, description: Group 5 position A tag}
+    - {name: G5SMT, type: text, length: 6, access: r, address: 40463, stride: 30, link: n+1/70, description: Group 5 position M tag}
+    - {name: G5F1T, type: text, length: 6, access: r, address: 40466, stride: 30, link: n+1/61, description: Group 5 feedback 1 tag}
+    - {name: G5F0T, type: text, length: 6, access: r, address: 40469, stride: 30, link: n+1/64, description: Group 5 feedback 0 tag}
+    - {name: G6Tag, type: text, length: 6, access: r, address: 41201, stride: 30, link: n/73, description: Group 6 tag}
+    - {name: G6P1T, type: text, length: 6, access: r, address: 41204, stride: 30, link: n/76, description: Group 6 PB1 tag}
+    - {name: G6P2T, type: text, length: 6, access: r, address: 41207, stride: 30, link: n/79, description: Group 6 PB2 tag}
+    - {name: G6SAT, type: text, length: 6, access: r, address: 41210, stride: 30, link: n/82, description: Group 6 position A tag}
+    - {name: G6SMT, type: text, length: 6, access: r, address: 41213, stride: 30, link: n+1/82, description: Group 6 position M tag}
+    - {name: G6F1T, type: text, length: 6, access: r, address: 41216, stride: 30, link: n+1/73, description: Group 6 feedback 1 tag}
+    - {name: G6F0T, type: text, length: 6, access: r, address: 41219, stride: 30, link: n+1/76, description: Group 6 feedback 0 tag}
+    - {name: G7Tag, type: text, length: 6, access: r, address: 42451, stride: 60, link: n/85, description: Group 7 tag}
+    - {name: G7P1T, type: text, length: 6, access: r, address: 42454, stride: 60, link: n/88, description: Group 7 PB1 tag}
+    - {name: G7P2T, type: text, length: 6, access: r, address: 42457, stride: 60, link: n/91, description: Group 7 PB2 tag}
+    - {name: G7SAT, type: text, length: 6, access: r, address: 42460, stride: 60, link: n/94, description: Group 7 position A tag}
+    - {name: G7SMT, type: text, length: 6, access: r, address: 42463, stride: 60, link: n+1/94, description: Group 7 position M tag}
+    - {name: G7F1T, type: text, length: 6, access: r, address: 42466, stride: 60, link: n+1/85, description: Group 7 feedback 1 tag}
+    - {name: G7F0T, type: text, length: 6, access: r, address: 42469, stride: 60, link: n+1/88, description: Group 7 feedback 0 tag}
+    - {name: G8Tag, type: text, length: 6, access: r, address: 42472, stride: 60, link: n/97, description: Group 8 tag}
+    - {name: G8P1T, type: text, length: 6, access: r, address: 42475, stride: 60, link: n/100, description: Group 8 PB1 tag}
+    - {name: G8P2T, type: text, length: 6, access: r, address: 42478, stride: 60, link: n/103, description: Group 8 PB2 tag}
+    - {name: G8SAT, type: text, length: 6, access: r, address: 42481, stride: 60, link: n/106, description: Group 8 position A tag}
+    - {name: G8SMT, type: text, length: 6, access: r, address: 42484, stride: 60, link: n+1/106, description: Group 8 position M tag}
+    - {name: G8F1T, type: text, length: 6, access: r, address: 42487, stride: 60, link: n+1/97, description: Group 8 feedback 1 tag}
+    - {name: G8F0T, type: text, length: 6, access: r, address: 42490, stride: 60, link: n+1/100, description: Group 8 feedback 0 tag}
+    # 7.3.8
+    - {name: G1P1, type: bool, access: w, address: 00296, stride: 48, link: n/1(0), description: Group 1 press PB1}
+    - {name: G1P2, type: bool, access: w, address: 00297, stride: 48, link: n/1(1), description: Group 1 press PB2}
+    - {name: G1S3, type: bool, access: rw, address: 00298, stride: 48, link: n/1(2), description: Group 1 in auto (1 toggles)}
+    - {name: G1FS, type: bool, access: r, address: 00299, stride: 48, link: n/1(3), description: Group 1 feedback}
+    - {name: G2P1, type: bool, access: w, address: 00300, stride: 48, link: n/1(4), description: Group 2 press PB1}
+    - {name: G2P2, type: bool, access: w, address: 00301, stride: 48, link: n/1(5), description: Group 2 press PB2}
+    - {name: G2S3, type: bool, access: rw, address: 00302, stride: 48, link: n/1(6), description: Group 2 in auto (1 toggles)}
+    - {name: G2FS, type: bool, access: r, address: 00303, stride: 48, link: n/1(7), description: Group 2 feedback}
+    - {name: G3P1, type: bool, access: w, address: 00304, stride: 48, link: n/1(8), description: Group 3 press PB1}
+    - {name: G3P2, type: bool, access: w, address: 00305, stride: 48, link: n/1(9), description: Group 3 press PB2}
+    - {name: G3S3, type: bool, access: rw, address: 00306, stride: 48, link: n/1(10), description: Group 3 in auto (1 toggles)}
+    - {name: G3FS, type: bool, access: r, address: 00307, stride: 48, link: n/1(11), description: Group 3 feedback}
+    - {name: G4P1, type: bool, access: w, address: 00308, stride: 48, link: n/1(12), description: Group 4 press PB1}
+    - {name: G4P2, type: bool, access: w, address: 00309, stride: 48, link: n/1(13), description: Group 4 press PB2}
+    - {name: G4S3, type: bool, access: rw, address: 00310, stride: 48, link: n/1(14), description: Group 4 in auto (1 toggles)}
+    - {name: G4FS, type: bool, access: r, address: 00311, stride: 48, link: n/1(15), description: Group 4 feedback}
+    - {name: G5P1, type: bool, access: w, address: 00312, stride: 48, link: n+1/1(0), description: Group 5 press PB1}
+    - {name: G5P2, type: bool, access: w, address: 00313, stride: 48, link: n+1/1(1), description: Group 5 press PB2}
+    - {name: G5S3, type: bool, access: rw, address: 00314, stride: 48, link: n+1/1(2), description: Group 5 in auto (1 toggles)}
+    - {name: G5FS, type: bool, access: r, address: 00315, stride: 48, link: n+1/1(3), description: Group 5 feedback}
+    - {name: G6P1, type: bool, access: w, address: 00316, stride: 48, link: n+1/1(4), description: Group 6 press PB1}
+    - {name: G6P2, type: bool, access: w, address: 00317, stride: 48, link: n+1/1(5), description: Group 6 press PB2}
+    - {name: G6S3, type: bool, access: rw, address: 00318, stride: 48, link: n+1/1(6), description: Group 6 in auto (1 toggles)}
+    - {name: G6FS, type: bool, access: r, address: 00319, stride: 48, link: n+1/1(7), description: Group 6 feedback}
+    - {name: G7P1, type: bool, access: w, address: 00320, stride: 48, link: n+1/1(8), description: Group 7 press PB1}
+    - {name: G7P2, type: bool, access: w, address: 00321, stride: 48, link: n+1/1(9), description: Group 7 press PB2}
+    - {name: G7S3, type: bool, access: rw, address: 00322, stride: 48, link: n+1/1(10), description: Group 7 in auto (1 toggles)}
+    - {name: G7FS, type: bool, access: r, address: 00323, stride: 48, link: n+1/1(11), description: Group 7 feedback}
+    - {name: G8P1, type: bool, access: w, address: 00324, stride: 48, link: n+1/1(12), description: Group 8 press PB1}
+    - {name: G8P2, type: bool, access: w, address: 00325, stride: 48, link: n+1/1(13), description: Group 8 press PB2}
+    - {name: G8S3, type: bool, access: rw, address: 00326, stride: 48, link: n+1/1(14), description: Group 8 in auto (1 toggles)}
+    - {name: G8FS, type: bool, access: r, address: 00327, stride: 48, link: n+1/1(15), description: Group 8 feedback}

@@ -156,6 +156,11 @@ pub enum Scalar {
 }
 
 impl Scalar {
+    /// Whether it says that there is nothing: `none`, or the faceplate's `UNCONFIG`.
+    pub fn is_none(&self) -> bool {
+        matches!(self, Self::Text(text) if ["none", "unconfig"].iter().any(|word| text.eq_ignore_ascii_case(word)))
+    }
+
     pub fn text(self) -> Result<String, String> {
         match self {
             Self::Text(text) => Ok(text),

@@ -41,11 +41,12 @@ fn parse(text: &str, decimal: bool) -> Option<u16> {
 
 /// What a parameter is on a station whose loops have their usual channels.
 fn meaning(model: &str, variant: Variant, map: &Map<Code>, parameter: Parameter) -> Option<Meaning> {
-    let (channel, number) = match parameter.channel.checked_sub(*variant.first_channels(1).start()) {
+    let (channel, number) = match parameter.channel.checked_sub(variant.fixed_channel(1).unwrap_or(8)) {
         Some(offset) => (Channel::Loop(offset % 5), 1 + offset / 5),
         None => (Channel::Fixed(parameter.channel), 0),
     };
-    let slot = map.on_link(channel, parameter.number, number).filter(|_| number <= variant.most_loops())?;
+    let slot = map.on_link(channel, parameter.number, number).filter(|_| number <= variant.most_loops());
+    let slot = slot.or_else(|| map.on_link(Channel::Fixed(parameter.channel), parameter.number, 0))?;
     let part = if slot.word == 0 { String::new() } else { format!(", word {}", slot.word + 1) };
     Some(Meaning {
         text: format!("on a {model}: {} ({}{part})", slot.name(), slot.point.description),

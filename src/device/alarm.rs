@@ -9,7 +9,7 @@ use super::parameters::{Parameters, ShortKeys, Written};
 use super::{AlarmVar, Refusal, bounded, whole};
 use crate::map::Value;
 use crate::setting::{Checked, Place};
-use crate::sim::{Range, Tick};
+use crate::sim::{Memory, Range, Start, Tick, keep};
 
 /// In percent of range, by their code in the type word.
 const DEADBANDS: [f64; 4] = [0.1, 0.5, 1.0, 5.0];
@@ -18,6 +18,10 @@ const DELAYS: [f64; 8] = [0.0, 0.4, 1.0, 2.0, 5.0, 15.0, 30.0, 60.0];
 
 /// An analog indicator's types, by their code.
 pub const INDICATOR_KINDS: [Kind; 4] = [Kind::None, Kind::Hi, Kind::Lo, Kind::Or];
+
+/// How the parameters of each alarm start: in an ALARM block, and in an ODA.
+pub const PREFIXES: [&str; 4] = ["a1", "a2", "a3", "a4"];
+pub const INDICATOR_PREFIXES: [&str; 8] = ["1a", "1b", "2a", "2b", "3a", "3b", "4a", "4b"];
 
 const KEYS: ShortKeys = &[
     ("type", "type"),
@@ -31,15 +35,18 @@ const KEYS: ShortKeys = &[
 ];
 
 /// Turns a plant file's `alarms` into the parameters that [`Alarm::configured`] reads.
-pub fn set_list(parameters: &mut Parameters, alarms: &[Written], most: usize, place: &Place) -> Checked<()> {
+pub fn set_list(parameters: &mut Parameters, alarms: &[Written], prefixes: &[&str], place: &Place) -> Checked<()> {
+    let most = prefixes.len();
     if alarms.len() > most {
         return Err(place.item(most).invalid(format!("expected at most {most} alarms")));
     }
     let mut alarms = alarms.iter().enumerate();
-    alarms.try_for_each(|(at, alarm)| parameters.set_group(&format!("a{}_", at + 1), KEYS, alarm, &place.item(at)))
+    alarms.try_for_each(|(at, alarm)| parameters.set_group(&format!("{}_", prefixes[at]), KEYS, alarm, &place.item(at)))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr, strum::VariantNames)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr, strum::VariantNames, serde::Serialize, serde::Deserialize,
+)]
 #[strum(serialize_all = "lowercase")]
 pub enum Kind {
     None,
@@ -69,6 +76,7 @@ pub struct Alarm {
     priority: u8,
     ringback: bool,
     enabled: bool,
+    powers_up_enabled: bool,
     tripped: bool,
     /// When the input began to call for the other state.
     since: Option<Duration>,
@@ -86,6 +94,7 @@ impl Alarm {
             priority: 3,
             ringback: false,
             enabled: true,
+            powers_up_enabled: true,
             tripped: false,
             since: None,
         }
@@ -102,9 +111,14 @@ impl Alarm {
         Self::new(kind, percent, range)
     }
 
-    /// This alarm as changed by the parameters of alarm `position`, counted from 0.
-    pub fn configured(mut self, position: u8, range: Range, parameters: &mut Parameters) -> Checked<Self> {
-        let key = |name: &str| format!("a{}_{name}", position + 1);
+    /// Alarm A or B of an analog indicator's process, by its `position` among all eight.
+    pub fn indicating(position: u8, range: Range) -> Self {
+        Self::standard(position % 2, range)
+    }
+
+    /// This alarm as changed by the parameters whose keys start with `prefix`.
+    pub fn configured(mut self, prefix: &str, range: Range, parameters: &mut Parameters) -> Checked<Self> {
+        let key = |name: &str| [prefix, "_", name].concat();
         if let Some(kind) = parameters.choice(&key("type"), Kind::VARIANTS)?.and_then(Kind::from_repr) {
             self = Self::new(kind, self.kind.limit_range(range).percent(self.limit), range);
         }
@@ -115,6 +129,7 @@ impl Alarm {
         self.priority = parameters.whole(&key("prior"), self.priority, 1..=5)?;
         self.ringback = parameters.flag(&key("rgbck"), self.ringback)?;
         self.enabled = parameters.flag(&key("pu_en"), self.enabled)?;
+        self.powers_up_enabled = self.enabled;
         Ok(self)
     }
 
@@ -149,6 +164,16 @@ impl Alarm {
             Kind::LDev => reaches(reference - process, self.limit),
             Kind::Dev => reaches((process - reference).abs(), self.limit),
             Kind::Or => reaches(process, range.max()) || reaches(-process, -range.min()),
+        }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, kind, limit, deadband, delay_in, delay_out, priority, ringback, enabled, tripped, since);
+    }
+
+    pub fn power_up(&mut self, start: Start) {
+        if start == Start::Cold {
+            (self.enabled, self.tripped, self.since) = (self.powers_up_enabled, false, None);
         }
     }
 

@@ -20,10 +20,11 @@ impl AlarmBank {
     /// `written` is the plant file's list at `place`, which changes the `defaults`.
     pub fn new(defaults: Vec<(Alarm, Range)>, written: &[Written], place: &Place) -> Checked<Self> {
         let mut parameters = Parameters::new(place.clone());
-        alarm::set_list(&mut parameters, written, defaults.len(), place)?;
+        let prefixes = &alarm::INDICATOR_PREFIXES[..defaults.len()];
+        alarm::set_list(&mut parameters, written, prefixes, place)?;
         let configure =
-            |((alarm, range), at): ((Alarm, Range), u8)| Ok((alarm.configured(at, range, &mut parameters)?, range));
-        let alarms = defaults.into_iter().zip(0..).map(configure).collect::<Checked<_>>()?;
+            |((alarm, range), at): ((Alarm, Range), &&str)| Ok((alarm.configured(at, range, &mut parameters)?, range));
+        let alarms = defaults.into_iter().zip(prefixes).map(configure).collect::<Checked<_>>()?;
         Ok(Self { alarms, events: Events::default(), out_of_service: false })
     }
 

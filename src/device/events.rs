@@ -1,5 +1,6 @@
 //! A loop's alarms and status events, and their acknowledgement by priority (UM353-1, 9.1).
 
+use super::code::PhaseVar;
 use super::{StationVar, Var};
 use crate::map::Value;
 
@@ -12,6 +13,8 @@ impl Event {
     pub const HIGH_LIMIT: Self = Self(10);
     pub const LOW_LIMIT: Self = Self(11);
     pub const OVERRIDE: Self = Self(14);
+    /// Emergency override, interlock and failure.
+    pub const PHASE: [Self; 3] = [Self(21), Self(22), Self(23)];
 
     /// Counted from 0, up to 7.
     pub const fn alarm(alarm: u8) -> Self {
@@ -23,21 +26,37 @@ impl Event {
         Self(12 + status)
     }
 
+    /// W1 to W3 (Table 9.2).
+    pub const fn tune_warning(number: u8) -> Self {
+        Self(14 + number)
+    }
+
+    /// E1 to E3 (Table 9.1).
+    pub const fn tune_error(number: u8) -> Self {
+        Self(17 + number)
+    }
+
+    pub fn is_autotune(self) -> bool {
+        (15..=20).contains(&self.0)
+    }
+
     pub fn is_alarm(self) -> bool {
         self.0 < 8
     }
 
-    fn mask(self) -> u16 {
+    const fn mask(self) -> u32 {
         1 << self.0
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+const PHASE: u32 = Event::PHASE[0].mask() | Event::PHASE[1].mask() | Event::PHASE[2].mask();
+
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Events {
-    active: u16,
-    unacknowledged: u16,
+    active: u32,
+    unacknowledged: u32,
     /// Of priority 1 or 2, which flash the bargraphs.
-    urgent: u16,
+    urgent: u32,
 }
 
 impl Events {
@@ -52,7 +71,7 @@ impl Events {
             (true, false) => ringback,
             _ => waiting,
         };
-        let put = |bits: u16, on: bool| if on { bits | event.mask() } else { bits & !event.mask() };
+        let put = |bits: u32, on: bool| if on { bits | event.mask() } else { bits & !event.mask() };
         self.active = put(self.active, active);
         self.unacknowledged = put(self.unacknowledged, waiting);
         self.urgent = put(self.urgent, priority <= 2);
@@ -60,6 +79,11 @@ impl Events {
 
     pub fn clear(&mut self, event: Event) {
         self.update(event, false, 0, false);
+    }
+
+    /// Something that is over as soon as it happens, and waits to be acknowledged.
+    pub fn report(&mut self, event: Event) {
+        self.unacknowledged |= event.mask();
     }
 
     pub fn any_active(&self) -> bool {
@@ -93,6 +117,8 @@ impl Events {
         Some(Value::from(match var {
             Var::Active(event) => self.active & event.mask() != 0,
             Var::Unacknowledged(event) => self.unacknowledged & event.mask() != 0,
+            Var::Phase(PhaseVar::AnyActive) => self.active & PHASE != 0,
+            Var::Phase(PhaseVar::AnyUnacknowledged) => self.unacknowledged & PHASE != 0,
             Var::AnyActive => self.any_active(),
             Var::AnyUnacknowledged => self.any_unacknowledged(),
             _ => return None,
@@ -103,6 +129,7 @@ impl Events {
     pub fn write(&mut self, var: Var, value: Value) {
         match var {
             Var::Unacknowledged(event) if !value.on() => self.unacknowledged &= !event.mask(),
+            Var::Phase(PhaseVar::AnyUnacknowledged) if !value.on() => self.unacknowledged &= !PHASE,
             Var::AnyUnacknowledged if !value.on() => self.acknowledge_all(),
             _ => {}
         }

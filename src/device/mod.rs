@@ -5,6 +5,7 @@ mod alarm_bank;
 pub mod amci;
 pub mod blh;
 mod code;
+mod discrete;
 mod events;
 pub mod moore;
 mod parameters;
@@ -13,8 +14,9 @@ mod window;
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
-pub use code::{AlarmVar, Code, Shown, StationVar, Var};
+pub use code::{AlarmVar, Code, Digits, Kept, QuicksetVar, Shown, StationVar, TuneVar, Var};
 pub use events::Event;
 use roster::Roster;
 pub use roster::{Identity, LoopInfo};
@@ -24,7 +26,7 @@ use crate::map::{Kinds, Value};
 use crate::sim::{Range, Signals, Tick, within};
 
 /// Who sends a change (UM353-1, 3.2.62).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, serde::Serialize, serde::Deserialize)]
 #[strum(serialize_all = "lowercase")]
 pub enum Source {
     Local,
@@ -105,6 +107,14 @@ pub trait Device: Send {
 
     /// A master has addressed the station.
     fn heard(&mut self) {}
+
+    /// A master is about to read a trend's time stamp (UM353-1, 7.3.12).
+    fn latch(&mut self) {}
+
+    /// How long the station waits before it answers on a serial line.
+    fn port_delay(&self) -> Duration {
+        Duration::ZERO
+    }
 
     /// Finds a function block's output for [`Device::tap`].
     fn find_output(&self, _number: u16, _block: &str, _output: &str) -> Option<usize> {

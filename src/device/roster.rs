@@ -26,9 +26,34 @@ pub struct LoopInfo {
     pub number: u16,
     pub tag: String,
     pub channels: RangeInclusive<u16>,
+    /// The first of its PCOM block's three channels.
+    pub phase: Option<u16>,
+    /// The channels of its global data blocks.
+    pub globals: Vec<u16>,
     pub group: Group,
     /// What it is, in a few words.
     pub kind: String,
+}
+
+impl LoopInfo {
+    /// `channel` is the first of those that a loop of its `group` takes (UM353-1, 6.2).
+    pub fn new(number: u16, tag: String, channel: u16, group: Group, kind: String) -> Self {
+        let channels = channel..=channel + Self::width(group) - 1;
+        Self { number, tag, channels, phase: None, globals: Vec::new(), group, kind }
+    }
+
+    pub fn width(group: Group) -> u16 {
+        match group {
+            Group::Sequencer | Group::Analog => 6,
+            Group::Discrete => 4,
+            Group::Pushbutton => 2,
+            _ => 5,
+        }
+    }
+
+    fn last_channel(&self) -> u16 {
+        self.globals.iter().copied().chain(self.phase.map(|first| first + 2)).fold(*self.channels.end(), u16::max)
+    }
 }
 
 #[derive(Debug)]
@@ -51,16 +76,19 @@ impl Roster {
             Code::Station(StationVar::Run) => true.into(),
             Code::Station(StationVar::CycleTime) => (self.identity.scan.as_secs_f64() * 1000.0).into(),
             Code::Station(StationVar::GlobalSize) => {
-                self.loops.iter().map(|info| *info.channels.end()).fold(FIXED_GLOBALS, u16::max).into()
+                self.loops.iter().map(LoopInfo::last_channel).fold(FIXED_GLOBALS, u16::max).into()
             }
             Code::Station(StationVar::Loops(group)) => {
                 (self.loops.iter().filter(|info| info.group == group).count() as u16).into()
             }
             Code::Loop(Var::Tag) => info()?.tag.as_str().into(),
             Code::Loop(Var::Channel(group)) => (*info().filter(|info| info.group == group)?.channels.start()).into(),
+            Code::Loop(Var::PhaseChannel) => info()?.phase?.into(),
             Code::Loop(Var::Type) => Value::Number(match info()?.group {
+                Group::Sequencer => 2.0,
                 Group::Analog => 3.0,
                 Group::Discrete => 4.0,
+                Group::Pushbutton => 5.0,
                 _ => 1.0,
             }),
             _ => return None,

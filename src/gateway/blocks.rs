@@ -4,12 +4,12 @@ use arrayvec::ArrayVec;
 use tokio_modbus::ExceptionCode;
 
 use super::changes::{Change, window_block};
-use crate::device::{Code, Source, Var, Window};
+use crate::device::{Code, Kept, Source, StationVar, Var, Window};
 use crate::lia::command::global_access::GlobalAccess;
 use crate::lia::command::modify::{Item, Modify};
 use crate::lia::command::set_control::{Action, Segment, SetControl};
 use crate::lia::{Block, Diagnostic, Failure, ModuleCode, Party, Session, Station};
-use crate::map::{Group, Origin};
+use crate::map::{Format, Group, Origin};
 use crate::modbus::Rejection;
 
 impl From<Failure> for Rejection {
@@ -38,6 +38,8 @@ struct Batch<'s, 'a> {
     session: &'s mut Session<'a>,
     segment: Option<Segment>,
     modify: Modify,
+    /// Once the link's sequencer pointer has been moved: where it was, and where it is.
+    pointer: Option<[u16; 2]>,
 }
 
 impl Batch<'_, '_> {
@@ -68,6 +70,20 @@ impl Batch<'_, '_> {
         self.modify.items.push(item);
         Ok(())
     }
+
+    fn point_at(&mut self, number: u16) -> Result<(), Rejection> {
+        let held = self.session.station(self.modify.station)?;
+        let stored = held.device.read(Code::Station(StationVar::Kept(Kept::LinkSequencerPointer)), 1);
+        let [home, present] = self.pointer.unwrap_or([stored.map_or(0, |value| value.number() as u16); 2]);
+        self.pointer = Some([home, number]);
+        if present == number {
+            return Ok(());
+        }
+        let station = held.station;
+        let pointer = station.map.named("LSLCP", None).and_then(|slot| station.parameter(slot.point.link?, 1));
+        let pointer = pointer.ok_or_else(|| Rejection::address("the map gives LSLCP no link address"))?;
+        self.add_item(Item::setting(pointer, None, Format::U16, &[number].into_iter().collect(), Source::Console))
+    }
 }
 
 /// The changes stay open in the session.
@@ -77,18 +93,28 @@ pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Chang
         session.station(address)?.transfer(&block);
         return Ok(());
     }
-    let mut batch = Batch { session, segment: None, modify: Modify { station: address, items: ArrayVec::new() } };
+    let mut batch =
+        Batch { session, segment: None, modify: Modify { station: address, items: ArrayVec::new() }, pointer: None };
     for Change { slot, words } in changes {
-        let (point, number) = (slot.point, slot.index);
-        let held = batch.session.station(address)?;
-        let is_on = |var| point.group != Group::Device && held.is_on(Code::Loop(var), number);
-        let source = if is_on(Var::Computer) && !is_on(Var::Console) { Source::Computer } else { Source::Console };
+        let (point, held) = (slot.point, batch.session.station(address)?);
         let code = if let Origin::Code(code) = point.origin { Some(code) } else { None };
+        let number = match code {
+            Some(Code::Pointed(pointer, _)) => {
+                held.device.read(Code::Station(StationVar::Kept(pointer)), 1).map_or(0, |value| value.number() as u16)
+            }
+            _ if point.group == Group::Device => 0,
+            _ => slot.index,
+        };
+        let is_on = |var| held.is_on(Code::Loop(var), number);
+        let source = if is_on(Var::Computer) && !is_on(Var::Console) { Source::Computer } else { Source::Console };
         let action = code.and_then(|code| Action::writing(code, point.format, words[0]));
-        let link = point.link_of(number).and_then(|link| Some((station.parameter(link, number)?, link.bit)));
+        let link = point.link_of(slot.index).and_then(|link| Some((station.parameter(link, slot.index)?, link.bit)));
         match (action.filter(|_| point.group == Group::Controller && number <= 2 && source == Source::Console), link) {
             (Some(action), _) => batch.add_action(number, action, words[0])?,
             (None, Some((parameter, bit))) => {
+                if point.pointed {
+                    batch.point_at(number)?;
+                }
                 batch.add_item(Item::setting(parameter, bit, point.format, words, source))?
             }
             (None, None) => {
@@ -100,6 +126,9 @@ pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Chang
         if code.is_none_or(|code| matches!(code, Code::Loop(var) if var.is_source())) {
             batch.flush()?;
         }
+    }
+    if let Some([home, _]) = batch.pointer {
+        batch.point_at(home)?;
     }
     batch.flush()
 }

@@ -34,13 +34,18 @@ pub fn gather<'a, C: Copy>(
         if !slot.point.writable() {
             return refuse("is read-only");
         }
-        // Text may come in pieces: some masters write two registers at a time (UM353-1, 7.1.3).
         let mut words = slot.point.encode(present);
-        let count = (words.len() - slot.word).min(data.len() - at);
-        if count < words.len() && slot.point.format != Format::Text {
-            return refuse("is half of a number");
+        let count = (slot.point.addresses() - slot.word).min(data.len() - at);
+        let piece = &data[at..][..count];
+        match slot.point.format {
+            Format::Flags => {
+                words[0] =
+                    piece.iter().zip(slot.word..).fold(words[0], |word, (on, bit)| word & !(1 << bit) | on << bit);
+            }
+            // Text may come in pieces: some masters write two registers at a time (UM353-1, 7.1.3).
+            format if format != Format::Text && count < words.len() => return refuse("is half of a number"),
+            _ => words[slot.word..][..count].copy_from_slice(piece),
         }
-        words[slot.word..][..count].copy_from_slice(&data[at..][..count]);
         slot.point.arrange(order, &mut words);
         changes.push(Change { slot: Slot { word: 0, ..slot }, words });
         at += count;

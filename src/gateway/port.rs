@@ -2,6 +2,7 @@
 
 use std::future::{Ready, ready};
 use std::sync::Arc;
+use std::time::Duration;
 
 use tokio_modbus::server::Service;
 use tokio_modbus::{ExceptionCode, Request, Response};
@@ -58,6 +59,13 @@ impl Port {
 
     pub fn unit_ids(&self) -> impl Iterator<Item = u8> {
         self.seats.iter().flatten().map(|seat| self.plant.units[seat.unit].id.get())
+    }
+
+    /// The unit's own wait before an RTU reply.
+    pub fn delay(&self, unit: u8) -> Duration {
+        let station =
+            self.seats[usize::from(unit)].as_ref().and_then(|seat| self.plant.station(&self.plant.units[seat.unit]));
+        station.map_or(Duration::ZERO, |station| station.hold().device.port_delay())
     }
 
     /// Counts a whole frame that was not for us.

@@ -69,8 +69,7 @@ impl Tables for (&Unit, &Station) {
     }
 
     fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection> {
-        let held = session.station(self.1.address)?;
-        Ok(self.map().read(span.first, span.count, self.0.order, |code, index| held.device.read(code, index)))
+        Ok(session.station(self.1.address)?.read(span.first, span.count, self.0.order))
     }
 
     fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection> {
@@ -149,11 +148,7 @@ impl Plant {
             Target::Station(position, _) => {
                 let station = &link.stations[*position];
                 require_inside(&station.map, span.first, span.count)?;
-                let mut held = station.hold();
-                let words =
-                    station.map.read(span.first, span.count, unit.order, |code, index| held.device.read(code, index));
-                held.device.heard();
-                Ok(words)
+                Ok(station.hold().read(span.first, span.count, unit.order))
             }
             Target::Module(map) => {
                 require_inside(map, span.first, span.count)?;

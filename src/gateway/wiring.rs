@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Plant;
 use super::plant::{Target, Unit};
-use crate::lia::{Link, Module, Probe, Station};
+use crate::lia::{Export, Link, Module, Parameter, Probe, Station, StationAddress};
 use crate::map::Format;
 use crate::setting::{Checked, Place, one_of};
 use crate::sim::{SignalName, Wanted};
@@ -26,7 +26,24 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
         match &wanted.name {
             SignalName::Global(channel) => {
                 let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
-                module.export(*channel, wanted.signal, &plant.signals);
+                module.export(Export { channel: *channel, percent: true, signal: wanted.signal }, &plant.signals);
+            }
+            &SignalName::Link { station: 0, channel } => {
+                let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
+                module.export(Export { channel, percent: false, signal: wanted.signal }, &plant.signals);
+            }
+            &SignalName::Link { station, channel } => {
+                let link = &mut plant.links[plant.units[home].link];
+                let address = StationAddress::try_from(i64::from(station)).map_err(|why| wanted.place.invalid(why))?;
+                let missing =
+                    || wanted.place.invalid(format!("expected a station of link {}, found {station}", link.number));
+                let source = link.stations.iter_mut().find(|other| other.address == address).ok_or_else(missing)?;
+                if source.slot(Parameter { channel, number: 1 }).is_err() {
+                    return Err(wanted.place.invalid(format!(
+                        "station {station} sends nothing on channel {channel}; expected one that it uses"
+                    )));
+                }
+                source.exports.push((Probe::Global(channel), wanted.signal));
             }
             SignalName::Point(name) => {
                 let found = find(plant, &tags, home, wanted.unit.is_some(), name);

@@ -15,7 +15,7 @@ pub use diagnostic::{Diagnostic, Failure};
 pub use inbox::{Inbox, Sender};
 pub use link::{Link, MOST_STATIONS, StationAddress};
 pub use log::{Exchange, Log};
-pub use module::{Module, ModuleCode};
+pub use module::{Export, Module, ModuleCode};
 pub use session::{Party, Session};
 pub use station::{Held, Parameter, Probe, Station};
 

@@ -46,6 +46,14 @@ enum Watchdog {
     RunOut { reported: bool },
 }
 
+/// A channel that an input follows, as a percentage or as its word.
+#[derive(Debug)]
+pub struct Export {
+    pub channel: u16,
+    pub percent: bool,
+    pub signal: Signal,
+}
+
 #[derive(Debug)]
 pub struct Module {
     pub tag: String,
@@ -55,8 +63,7 @@ pub struct Module {
     pub(super) buffer: Buffer,
     /// The link's global channels, from channel 1.
     channels: [u16; CHANNELS as usize],
-    /// The channels that inputs follow.
-    exports: Vec<(u16, Signal)>,
+    exports: Vec<Export>,
     /// The last block that came through the window, and its acknowledge.
     window: [Block; 2],
     watchdog: Watchdog,
@@ -80,9 +87,9 @@ impl Module {
         }
     }
 
-    pub fn export(&mut self, channel: u16, signal: Signal, signals: &Signals) {
-        self.exports.push((channel, signal));
-        signals.set(signal, self.percent(channel));
+    pub fn export(&mut self, export: Export, signals: &Signals) {
+        self.publish(&export, signals);
+        self.exports.push(export);
     }
 
     fn channel(&self, channel: u16) -> Option<u16> {
@@ -90,15 +97,16 @@ impl Module {
     }
 
     /// A word above the percent codes counts as the highest of them.
-    fn percent(&self, channel: u16) -> f64 {
-        percent_of(self.channel(channel).unwrap_or(0).min(0x0FFF))
+    fn publish(&self, export: &Export, signals: &Signals) {
+        let word = self.channel(export.channel).unwrap_or(0);
+        signals.set(export.signal, if export.percent { percent_of(word.min(0x0FFF)) } else { word.into() });
     }
 
     pub(super) fn set_channels(&mut self, first: u16, words: &[u16], signals: &Signals) {
         for (channel, word) in self.channels.iter_mut().skip(usize::from(first) - 1).zip(words) {
             *channel = *word;
         }
-        self.exports.iter().for_each(|&(channel, signal)| signals.set(signal, self.percent(channel)));
+        self.exports.iter().for_each(|export| self.publish(export, signals));
     }
 
     pub fn step(&mut self, tick: Tick, signals: &Signals) {

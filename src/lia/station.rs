@@ -7,7 +7,7 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::{Diagnostic, Failure, StationAddress};
 use crate::device::{Built, Code, Device, LoopInfo, Refusal, Source};
-use crate::map::{Channel, LinkAddress, Map, Origin, Point, Slot, Value, Words};
+use crate::map::{Address, Channel, LinkAddress, Map, Origin, Point, Slot, Value, WordOrder, Words};
 use crate::modbus::Hex;
 use crate::sim::{Signal, Signals, Tick};
 
@@ -39,6 +39,8 @@ impl Display for Parameter {
 pub enum Probe {
     Point(Point<Code>, u16),
     Output(usize),
+    /// Parameter 1 of a channel, as the link's other stations hear it.
+    Global(u16),
 }
 
 pub struct Station {
@@ -59,19 +61,32 @@ impl Station {
     }
 
     pub fn slot(&self, parameter: Parameter) -> Result<Slot<'_, Code>, Failure> {
-        let (channel, index) = match self.loops.iter().find(|info| info.channels.contains(&parameter.channel)) {
-            Some(info) => (Channel::Loop(parameter.channel - info.channels.start()), info.number),
-            None => (Channel::Fixed(parameter.channel), 0),
-        };
-        let missing = || Diagnostic::DataNotAvailable.because(format!("there is no parameter {parameter}"));
-        self.map.on_link(channel, parameter.number, index).ok_or_else(missing)
+        let Parameter { channel, number } = parameter;
+        let owner = self.loops.iter().find_map(|info| match info.phase {
+            _ if info.channels.contains(&channel) => {
+                Some((Channel::Loop(channel - info.channels.start()), info.number))
+            }
+            Some(first) if (first..first + 3).contains(&channel) => {
+                Some((Channel::Phase(channel - first), info.number))
+            }
+            _ => info.globals.contains(&channel).then_some((Channel::Global, channel)),
+        });
+        // The tables of steps and timers run through every channel, whoever has its first parameters.
+        let found = owner
+            .into_iter()
+            .chain([(Channel::Fixed(channel), 0)])
+            .find_map(|(channel, index)| self.map.on_link(channel, number, index));
+        found.ok_or_else(|| Diagnostic::DataNotAvailable.because(format!("there is no parameter {parameter}")))
     }
 
     /// Where loop `index` has a link address.
     pub fn parameter(&self, link: LinkAddress, index: u16) -> Option<Parameter> {
+        let info = || self.loops.iter().find(|info| info.number == index);
         let channel = match link.channel {
             Channel::Fixed(channel) => channel,
-            Channel::Loop(offset) => self.loops.iter().find(|info| info.number == index)?.channels.start() + offset,
+            Channel::Loop(offset) => info()?.channels.start() + offset,
+            Channel::Phase(offset) => info()?.phase? + offset,
+            Channel::Global => index,
         };
         Some(Parameter { channel, number: link.parameter })
     }
@@ -93,6 +108,15 @@ impl Held<'_> {
         self.station.map.words(slot, &|code, index| self.device.read(code, index))
     }
 
+    /// A master's read of registers or coils that are inside the map.
+    pub fn read(&mut self, first: Address, count: usize, order: WordOrder) -> Vec<u16> {
+        self.device.heard();
+        if self.station.map.latches(first, count) {
+            self.device.latch();
+        }
+        self.station.map.read(first, count, order, |code, index| self.device.read(code, index))
+    }
+
     pub fn is_on(&self, code: Code, index: u16) -> bool {
         self.device.read(code, index).is_some_and(Value::on)
     }
@@ -100,6 +124,10 @@ impl Held<'_> {
     pub fn probe(&self, probe: &Probe) -> Option<f64> {
         match probe {
             Probe::Point(point, index) => self.value(Slot { point, index: *index, word: 0 }).map(Value::number),
+            Probe::Global(channel) => {
+                let slot = self.station.slot(Parameter { channel: *channel, number: 1 }).ok()?;
+                Some(self.words(slot)[slot.word].into())
+            }
             Probe::Output(output) => self.device.tap(*output),
         }
     }

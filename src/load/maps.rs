@@ -20,7 +20,7 @@ macro_rules! embedded {
 }
 
 const MAPS: [(&str, &str); 8] = embedded!("": "moore-353", "moore-352", "1771-lia2", "1771-lia", "instrument", "amci-1700", "blh-lcp", "blh-lcp-native");
-const FCOS: [(u16, &str); 5] = embedded!("fco/": 101, 102, 103, 104, 106);
+const FCOS: [(u16, &str); 9] = embedded!("fco/": 101, 102, 103, 104, 105, 106, 107, 121, 122);
 
 fn embedded_root(name: String, text: &str) -> Place {
     Place::root(Document { name: format!("maps/{name}.yaml (built in)"), text: text.into() })
@@ -37,12 +37,13 @@ pub fn fcos() -> Checked<Fcos> {
 /// Compiles each map once, however many devices use it.
 pub struct Maps<C> {
     vocabulary: Vocabulary<C>,
+    tables: HashMap<(Model, Option<String>), Table<C>>,
     compiled: HashMap<(Model, Kinds, Option<String>), Arc<Map<C>>>,
 }
 
 impl<C: Clone> Maps<C> {
     pub fn new(vocabulary: Vocabulary<C>) -> Self {
-        Self { vocabulary, compiled: HashMap::new() }
+        Self { vocabulary, tables: HashMap::new(), compiled: HashMap::new() }
     }
 
     /// `name` is the device's `map` key, which stands at `place` in a file in `folder`.
@@ -58,8 +59,13 @@ impl<C: Clone> Maps<C> {
         if let Some(map) = self.compiled.get(&key) {
             return Ok(map.clone());
         }
-        let table = self.table(model, name.unwrap_or(model.maps()[0]), place, folder, &mut Vec::new())?;
-        Ok(self.compiled.entry(key).or_insert(Arc::new(table.compile(kinds)?)).clone())
+        let source = (model, key.2.clone());
+        let table = match self.tables.remove(&source) {
+            Some(table) => table,
+            None => self.table(model, name.unwrap_or(model.maps()[0]), place, folder, &mut Vec::new())?,
+        };
+        let map = self.tables.entry(source).or_insert(table).compile(kinds)?;
+        Ok(self.compiled.entry(key).or_insert(Arc::new(map)).clone())
     }
 
     fn table(

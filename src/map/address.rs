@@ -55,6 +55,10 @@ pub enum Channel {
     Fixed(u16),
     /// So many channels after the loop's first, `n`.
     Loop(u16),
+    /// So many after the first of the loop's PCOM block, `z`.
+    Phase(u16),
+    /// The channel of a global data block, `g`. The point's index is its number.
+    Global,
 }
 
 /// A channel and parameter (UM353-1, 6.2), both counted from 1, and a bit of that word.
@@ -72,10 +76,15 @@ impl FromStr for LinkAddress {
         let parse = || {
             let number = |text: &str| text.parse().ok().filter(|number| (1..=256).contains(number));
             let (channel, rest) = text.split_once('/')?;
-            let channel = match channel.strip_prefix('n') {
-                Some("") => Channel::Loop(0),
-                Some(offset) => Channel::Loop(number(offset.strip_prefix('+')?).filter(|&offset| offset <= 5)?),
-                None => Channel::Fixed(number(channel)?),
+            let offset = |text: &str| match text {
+                "" => Some(0),
+                _ => number(text.strip_prefix('+')?).filter(|&offset| offset <= 5),
+            };
+            let channel = match channel.split_at_checked(1)? {
+                ("n", rest) => Channel::Loop(offset(rest)?),
+                ("z", rest) => Channel::Phase(offset(rest)?),
+                ("g", "") => Channel::Global,
+                _ => Channel::Fixed(number(channel)?),
             };
             let (parameter, bit) = match rest.split_once('(') {
                 Some((word, bit)) => (word, Some(bit.strip_suffix(')')?.parse().ok().filter(|&bit| bit < 16)?)),

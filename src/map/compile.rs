@@ -17,6 +17,7 @@ impl<C: Clone> Table<C> {
             coils: Vec::new(),
             registers: Vec::new(),
             link: HashMap::new(),
+            latches: Vec::new(),
         };
         for &(first, last) in &self.areas {
             stretch(&mut map, first.space, last.offset + 1)[first.offset..=last.offset].fill(Cell::Spare);
@@ -33,6 +34,7 @@ impl<C: Clone> Table<C> {
         for &(position, entry) in &entries {
             join_status_word(&mut map, position, entry)?;
         }
+        map.latches.sort_unstable();
         Ok(map)
     }
 }
@@ -56,10 +58,13 @@ fn overlap<C>(map: &Map<C>, entry: &Entry<C>, index: u16, key: &str, at: &str, o
 
 fn place_on_modbus<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index: u16) -> Checked<()> {
     let Some(first) = entry.point.address_of(index) else { return Ok(()) };
-    let end = first.offset + entry.point.words();
+    let end = first.offset + entry.point.addresses();
     if end > ADDRESSES {
         let name = entry.point.name_of(index);
         return Err(entry.place.key("address").invalid(format!("{name} runs past the last of 65,536 addresses")));
+    }
+    if entry.point.latch && first.space == Space::Registers {
+        map.latches.extend(first.offset..end);
     }
     for offset in first.offset..end {
         let new = cell(position, index, offset - first.offset, entry)?;
@@ -72,7 +77,8 @@ fn place_on_modbus<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index
 }
 
 fn place_on_link<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index: u16) -> Checked<()> {
-    let link = entry.point.link_of(index).filter(|link| link.bit.is_none() && !entry.point.alias);
+    let link =
+        entry.point.link_of(index).filter(|link| link.bit.is_none() && !entry.point.alias && !entry.point.pointed);
     let Some(first) = link else { return Ok(()) };
     for word in 0..entry.point.words() {
         let parameter = first.parameter.saturating_add(word as u16);

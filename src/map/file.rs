@@ -25,8 +25,10 @@ pub struct MapFile {
 pub(super) struct Loops {
     pub every: Vec<Row>,
     pub controller: Vec<Row>,
+    pub sequencer: Vec<Row>,
     pub analog: Vec<Row>,
     pub discrete: Vec<Row>,
+    pub pushbutton: Vec<Row>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -48,5 +50,8 @@ pub(super) struct Row {
     /// A link address, or `none`.
     pub link: Option<String>,
     pub link_stride: Option<u16>,
+    pub channel_stride: Option<u16>,
+    pub pointed: Option<bool>,
+    pub latch: Option<bool>,
     pub description: Option<String>,
 }

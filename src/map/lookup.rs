@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Address, Channel, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
+use super::{Address, Channel, Format, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cell {
@@ -49,6 +49,8 @@ pub struct Map<C> {
     pub(super) coils: Vec<Cell>,
     pub(super) registers: Vec<Cell>,
     pub(super) link: HashMap<(u16, Channel, u16), Cell>,
+    /// The registers whose reading latches, in ascending order.
+    pub(super) latches: Vec<usize>,
 }
 
 impl<C> Map<C> {
@@ -68,23 +70,31 @@ impl<C> Map<C> {
         (inside < count).then_some(Address { offset: first.offset + inside, ..first })
     }
 
+    pub fn latches(&self, first: Address, count: usize) -> bool {
+        let next = self.latches.get(self.latches.partition_point(|&offset| offset < first.offset));
+        first.space == Space::Registers && next.is_some_and(|&offset| offset < first.offset + count)
+    }
+
     /// Nothing for a spare.
     pub fn at(&self, address: Address) -> Option<Slot<'_, C>> {
         self.slot(*self.cells(address.space).get(address.offset)?)
     }
 
-    /// `index` is the number of the loop that a [`Channel::Loop`] belongs to.
+    /// `index` is the number of the loop that the channel belongs to, or of a global data block's channel.
     pub fn on_link(&self, channel: Channel, parameter: u16, index: u16) -> Option<Slot<'_, C>> {
         self.slot(*self.link.get(&Point::<C>::link_key(LinkAddress { channel, parameter, bit: None }, index))?)
     }
 
     /// A point of loop `number`, or without one, of the device. For use while loading.
     pub fn named(&self, name: &str, number: Option<u16>) -> Option<Slot<'_, C>> {
-        let index = number.unwrap_or(1);
-        let fits = |point: &&Point<C>| {
-            point.name == name && (point.group == Group::Device) == number.is_none() && self.kinds.has(point, index)
-        };
-        self.points.iter().find(fits).map(|point| Slot { point, index, word: 0 })
+        self.points.iter().filter(|point| (point.group == Group::Device) == number.is_none()).find_map(|point| {
+            let index = match number {
+                Some(number) => (point.name == name).then_some(number)?,
+                None if point.name.as_bytes().first() != name.as_bytes().first() => return None,
+                None => point.indices.clone().find(|&index| point.name_of(index) == name)?,
+            };
+            self.kinds.has(point, index).then_some(Slot { point, index, word: 0 })
+        })
     }
 
     /// The points that make up a status word, by bit number.
@@ -135,6 +145,11 @@ impl<C: Copy> Map<C> {
                 continue;
             };
             let mut words = self.words(slot, &read);
+            if slot.point.format == Format::Flags {
+                out[at..].iter_mut().zip(slot.word..16).for_each(|(coil, bit)| *coil = words[0] >> bit & 1);
+                at += 16 - slot.word;
+                continue;
+            }
             slot.point.arrange(order, &mut words);
             for (target, word) in out[at..].iter_mut().zip(&words[slot.word..]) {
                 *target = *word;

@@ -24,8 +24,10 @@ pub enum Group {
     /// Every loop, of whatever kind.
     Every,
     Controller,
+    Sequencer,
     Analog,
     Discrete,
+    Pushbutton,
 }
 
 /// The kind of each loop of a station, from loop 1. One that is not configured counts as a controller.
@@ -73,6 +75,11 @@ pub struct Point<C> {
     /// Of index 1.
     pub link: Option<LinkAddress>,
     pub link_stride: u16,
+    pub channel_stride: u16,
+    /// Its link address is that of whichever loop the link's sequencer pointer names.
+    pub pointed: bool,
+    /// Reading it makes the device take a new copy of its trends.
+    pub latch: bool,
     /// A second Modbus address for another point, whose link address it shares.
     pub alias: bool,
 }
@@ -80,6 +87,11 @@ pub struct Point<C> {
 impl<C> Point<C> {
     pub fn words(&self) -> usize {
         self.format.words(self.characters)
+    }
+
+    /// Its registers or coils.
+    pub fn addresses(&self) -> usize {
+        if self.format == Format::Flags { 16 } else { self.words() }
     }
 
     pub fn writable(&self) -> bool {
@@ -107,21 +119,30 @@ impl<C> Point<C> {
     }
 
     pub fn link_of(&self, index: u16) -> Option<LinkAddress> {
-        let step = self.link_stride.saturating_mul(index.saturating_sub(1));
-        self.link.map(|first| LinkAddress { parameter: first.parameter.saturating_add(step), ..first })
+        let (first, steps) = (self.link?, index.saturating_sub(1));
+        let step = |from: u16, stride: u16| from.saturating_add(stride.saturating_mul(steps));
+        let channel = match first.channel {
+            Channel::Fixed(channel) => Channel::Fixed(step(channel, self.channel_stride)),
+            relative => relative,
+        };
+        Some(LinkAddress { channel, parameter: step(first.parameter, self.link_stride), ..first })
     }
 
-    /// The manual's name for one loop's or element's point: `L3SF`, `GLOBAL7`.
+    /// The manual's name for one loop's or element's point: `L3SF`, `S001TIM`, `GLOBAL7`. In the name
+    /// of an array, `#` stands for the digits of the index, and `?` for a hex digit that counts from 0.
     pub fn name_of(&self, index: u16) -> String {
+        let (name, width) = (&self.name, self.name.matches('#').count());
         match self.group {
-            Group::Device if self.indices.len() == 1 => self.name.clone(),
-            Group::Device => format!("{}{index}", self.name),
-            _ => format!("L{index}{}", self.name),
+            Group::Device if width > 0 => name.replace(&"#".repeat(width), &format!("{index:0width$}")),
+            Group::Device if name.contains('?') => name.replace('?', &format!("{:X}", index - 1)),
+            Group::Device if self.indices.len() == 1 => name.clone(),
+            Group::Device => format!("{name}{index}"),
+            _ => format!("L{index}{name}"),
         }
     }
 
-    /// The key of a link word: loop channels are told apart by their loop's number.
+    /// The key of a link word: channels that the map does not fix are told apart by the index.
     pub(super) fn link_key(link: LinkAddress, index: u16) -> (u16, Channel, u16) {
-        (if matches!(link.channel, Channel::Loop(_)) { index } else { 0 }, link.channel, link.parameter)
+        (if matches!(link.channel, Channel::Fixed(_)) { 0 } else { index }, link.channel, link.parameter)
     }
 }

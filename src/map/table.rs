@@ -49,8 +49,10 @@ impl<C: Clone> Table<C> {
             (Group::Device, &file.points, place.key("points")),
             (Group::Every, &file.loops.every, place.key("loops").key("every")),
             (Group::Controller, &file.loops.controller, place.key("loops").key("controller")),
+            (Group::Sequencer, &file.loops.sequencer, place.key("loops").key("sequencer")),
             (Group::Analog, &file.loops.analog, place.key("loops").key("analog")),
             (Group::Discrete, &file.loops.discrete, place.key("loops").key("discrete")),
+            (Group::Pushbutton, &file.loops.pushbutton, place.key("loops").key("pushbutton")),
         ];
         let earlier_files = self.rows;
         for (group, rows, place) in lists {
@@ -113,6 +115,9 @@ impl<C: Clone> Table<C> {
             stride: None,
             link: None,
             link_stride: 0,
+            channel_stride: 0,
+            pointed: false,
+            latch: false,
             alias: false,
         })
     }
@@ -142,6 +147,10 @@ fn change<C>(mut point: Point<C>, row: &Row, place: &Place, built_in: bool) -> C
     point.access = row.access.unwrap_or(point.access);
     point.stride = place.optional("stride", row.stride, 1..=65_535)?.or(point.stride);
     point.link_stride = place.optional("link_stride", row.link_stride, 0..=255)?.unwrap_or(point.link_stride);
+    point.channel_stride =
+        place.optional("channel_stride", row.channel_stride, 0..=255)?.unwrap_or(point.channel_stride);
+    point.pointed = row.pointed.unwrap_or(point.pointed);
+    point.latch = row.latch.unwrap_or(point.latch);
     point.link = parse_or_none(row.link.as_deref(), &place.key("link"))?.unwrap_or(point.link);
     let address = row.address.as_ref().map(|text| text.0.as_str());
     point.address = parse_or_none(address, &place.key("address"))?.unwrap_or(point.address);
@@ -168,7 +177,7 @@ fn guard<C>(point: &Point<C>, row: &Row, place: &Place) -> Checked<()> {
     if !point.writable() && row.access.is_some_and(|access| access != Access::Read) {
         return Err(place.key("access").invalid(format!("`{name}` is read-only in the device; expected `r`")));
     }
-    let numeric = |format| !matches!(format, Format::Bool | Format::Text | Format::Bits);
+    let numeric = |format| !matches!(format, Format::Bool | Format::Text | Format::Bits | Format::Flags);
     let fixed = point.alias && point.writable() || !numeric(point.format);
     if row.format.is_some_and(|format| format != point.format && (fixed || !numeric(format))) {
         return Err(place.key("type").invalid(format!("`{name}` cannot be shown in that type; expected its own")));
@@ -201,18 +210,22 @@ fn check<C>(point: &Point<C>, place: &Place) -> Checked<()> {
     let is_bit = point.format == Format::Bool;
     let link_problem = |link: LinkAddress| match link.channel {
         _ if link.bit.is_some() != is_bit => Some("expected a bit number for a bool, and for no other type"),
-        Channel::Loop(_) if point.group == Group::Device => Some("expected a fixed channel outside a loop"),
+        Channel::Loop(_) | Channel::Phase(_) if point.group == Group::Device => {
+            Some("expected a fixed channel outside a loop")
+        }
+        Channel::Fixed(257..) => Some("expected channels up to 256"),
         _ => None,
     };
-    if let Some(problem) = point.link.and_then(link_problem) {
+    if let Some(problem) = point.link_of(*point.indices.end()).and_then(link_problem) {
         return Err(place.key("link").invalid(problem));
     }
     if point.format == Format::Text && point.characters == 0 {
         return Err(place.invalid("missing field `length`, the characters of the text"));
     }
+    let in_coils = is_bit || point.format == Format::Flags;
     match point.address {
-        Some(address) if (address.space == Space::Coils) != is_bit => {
-            let expected = if is_bit { "a coil" } else { "a register" };
+        Some(address) if (address.space == Space::Coils) != in_coils => {
+            let expected = if in_coils { "a coil" } else { "a register" };
             Err(place.key("address").invalid(format!("expected {expected} for `{}`, found {address}", point.name)))
         }
         Some(_) if point.stride.is_none() && point.indices.len() > 1 => {

@@ -153,7 +153,7 @@ impl Input {
                 let wanted = site.wiring.want(name, site.unit, place.key("signal"))?;
                 match wanted.name {
                     SignalName::Global(_) => Source::Percent(wanted.signal, scale),
-                    SignalName::Point(_) => Source::Signal(wanted.signal, scale),
+                    _ => Source::Signal(wanted.signal, scale),
                 }
             }
             Kind::Steps => {
@@ -167,6 +167,12 @@ impl Input {
         let noise = place.optional("noise", settings.noise, 0.0..=100.0)?;
         let noise = noise.map(|percent| (range.relative().value(percent), Pcg32::from_rng(&mut site.seeds)));
         Ok(Self { source, range, noise })
+    }
+
+    /// The word that a station of the same link has on one of its channels.
+    pub fn on_link(station: u8, channel: u16, place: Place, site: &mut Site<'_>) -> Self {
+        let wanted = site.wiring.add(SignalName::Link { station, channel }, None, site.unit, place);
+        Self { source: Source::Signal(wanted.signal, 1.0), range: Range::PERCENT, noise: None }
     }
 
     /// The value in engineering units, always finite. `valve` is in percent.

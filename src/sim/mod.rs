@@ -3,6 +3,7 @@
 mod clock;
 mod condition;
 mod input;
+mod memory;
 mod process;
 mod range;
 mod signal;
@@ -11,5 +12,7 @@ mod wave;
 pub use clock::{Clock, ClockSettings, SPEEDS, Tick};
 pub use condition::Condition;
 pub use input::{Input, InputSettings, Site};
+pub(crate) use memory::keep;
+pub use memory::{Fields, Keep, Memory, Start};
 pub use range::{Range, within};
 pub use signal::{Signal, SignalName, Signals, Wanted, Wiring};

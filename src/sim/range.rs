@@ -23,6 +23,7 @@ pub struct Range {
 
 impl Range {
     pub const PERCENT: Self = Self { min: 0.0, max: 100.0 };
+    pub const UNIT: Self = Self { min: 0.0, max: 1.0 };
 
     pub fn new(min: f64, max: f64) -> Option<Self> {
         let usable = within(min, -LARGEST, LARGEST) && within(max, -LARGEST, LARGEST) && (min as f32) < (max as f32);

@@ -34,6 +34,8 @@ pub enum SignalName {
     Global(u16),
     /// `LOOP.CODE`, `LOOP.BLOCK.OUTPUT`, or the code of a station's own point.
     Point(String),
+    /// The word on a channel of a station of the consumer's link, or with station 0, of its module.
+    Link { station: u8, channel: u16 },
 }
 
 /// A signal that something follows, to be found once every device exists.
@@ -60,9 +62,13 @@ impl Wiring {
             Some(Ok(channel @ 7..=256)) => SignalName::Global(channel),
             Some(_) => return Err(place.invalid(format!("expected global.7 to global.256, found {text:?}"))),
         };
+        Ok(self.add(name, unit, consumer, place))
+    }
+
+    pub fn add(&mut self, name: SignalName, unit: Option<UnitId>, consumer: UnitId, place: Place) -> &Wanted {
         let slot = self.0.len();
         self.0.push(Wanted { signal: Signal(slot), consumer, unit, name, place });
-        Ok(&self.0[slot])
+        &self.0[slot]
     }
 
     pub fn finish(self) -> (Signals, Vec<Wanted>) {

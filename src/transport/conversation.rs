@@ -1,6 +1,7 @@
 //! Carries frames between a byte stream and the gateway. Each ends when its stream does.
 
 use std::io;
+use std::time::Duration;
 
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::time::{Instant, sleep_until, timeout_at};
@@ -81,11 +82,13 @@ pub async fn in_rtu(
             Some(_) => framer.push(&received, now),
             None => {}
         }
+        let mut delay = Duration::ZERO;
         while let Some(event) = framer.next(now) {
             match event {
                 Event::Request { unit, pdu } => {
                     if let Some(reply) = respond(port, peer, unit, &pdu).await {
                         framer.wrap(&mut replies, unit, reply);
+                        delay = port.delay(unit);
                     }
                 }
                 Event::Other(frame) => {
@@ -98,8 +101,9 @@ pub async fn in_rtu(
                 }
             }
         }
-        if !replies.is_empty() && now < framer.quiet_at() {
-            sleep_until(origin + framer.quiet_at()).await;
+        let due = framer.quiet_at().max(now + delay);
+        if !replies.is_empty() && now < due {
+            sleep_until(origin + due).await;
         }
         send(&mut stream, peer, &mut replies).await?;
         deadline = framer.deadline(now);

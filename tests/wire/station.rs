@@ -78,3 +78,30 @@ fn a_changed_setting_marks_its_loop() {
     bench.write_real(43951 + 60, 2.0).unwrap();
     assert_eq!([bench.coil(325), bench.coil(325 + 48)], [0, 1]);
 }
+
+#[test]
+fn lock_outs_refuse_parameters_and_records() {
+    let station = |unit, key| format!("{{unit: {unit}, model: moore-353, {key}: true, loops: [{{}}]}}");
+    let bench = Bench::new(&format!(
+        "{}, {}, {{unit: 100, model: 1771-lia2}}",
+        station(1, "parameter_lockout"),
+        station(2, "configuration_lockout")
+    ));
+    assert_eq!([bench.write(40202, &[0x0900]), bench.write(40058, &[1]), bench.set(296, 0)], [Err(4); 3]);
+    assert_eq!((bench.word(40202), bench.unit(2).set(8, 0)), (0x0800, Ok(())));
+    let module = bench.unit(100);
+    assert_eq!(
+        [[4, 0xB801], [4, 0xB802], [5, 0xB802]].map(|block| module.transfer_words(&block)[3]),
+        [0, 0x8300, 0x8300]
+    );
+}
+
+#[test]
+fn the_port_delay_holds_back_a_serial_reply() {
+    let terminal = crate::support::Terminal::new();
+    let listeners = format!("{{tcp: 0}}, {{serial: {}}}", terminal.path.display());
+    let _bench = Bench::with_files(&listeners, "devices: [{unit: 1, model: moore-353, port_delay_ms: 200}]", &[]);
+    let asked = std::time::Instant::now();
+    terminal.wire.expect(1, "03 0000 0001", "03 02 0006");
+    assert!(asked.elapsed().as_millis() >= 200);
+}

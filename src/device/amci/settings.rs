@@ -92,14 +92,7 @@ pub fn build(
             return Err(place.key("tag").invalid(format!("tag {tag:?} is taken; expected one of its own")));
         }
         place.key("tag").ascii(&tag, 12)?;
-        let first = 3 + 5 * number;
-        infos.push(LoopInfo {
-            number,
-            tag,
-            channels: first..=first + 4,
-            group: Group::Controller,
-            kind: "resolver".into(),
-        });
+        infos.push(LoopInfo::new(number, tag, 3 + 5 * number, Group::Controller, "resolver".into()));
         let channel = settings.channel(variant, &place)?;
         loops.push(settings.view(channel.range(), &place)?);
         channels.push(channel);

@@ -10,7 +10,7 @@ use super::sensor::Sensor;
 use super::table::{Field, LARGEST, Registers, is_tag_character};
 use super::transmitter::Transmitter;
 use super::view::{self, SETPOINTS, State, Station, UNITS, WEIGHTS};
-use crate::device::alarm::{Alarm, INDICATOR_KINDS, Kind};
+use crate::device::alarm::{Alarm, INDICATOR_KINDS};
 use crate::device::alarm_bank::AlarmBank;
 use crate::device::parameters::Written;
 use crate::device::{Built, Identity, LoopInfo, Roster};
@@ -82,24 +82,17 @@ pub fn build(
     settings.add_registers(&mut registers, &place.key("registers"))?;
 
     let tag = if identity.tag.is_empty() { "SCALE" } else { &identity.tag };
-    let info = |number, tag: &str, channels, group, kind: &str| LoopInfo {
-        number,
-        tag: tag.into(),
-        channels,
-        group,
-        kind: kind.into(),
-    };
-    let mut loops = vec![info(WEIGHTS, tag, 8..=13, Group::Analog, "weights")];
-    loops.extend(
-        (variant == Variant::Lcp200).then(|| info(SETPOINTS, "OUTPUTS", 14..=17, Group::Discrete, "setpoint outputs")),
-    );
+    let mut loops = vec![LoopInfo::new(WEIGHTS, tag.into(), 8, Group::Analog, "weights".into())];
+    if variant == Variant::Lcp200 {
+        loops.push(LoopInfo::new(SETPOINTS, "OUTPUTS".into(), 14, Group::Discrete, "setpoint outputs".into()));
+    }
 
     let range = Range::new(0.0, capacity).unwrap_or(Range::PERCENT);
     let load = settings.load.clone().unwrap_or(InputSettings::constant(0.0));
     let state = State {
         alarms: settings.alarms(&registers, &place.key("alarms"))?,
         transmitter: Transmitter::new(registers),
-        manual: [None; OUTPUTS],
+        manual: Default::default(),
         written: Vec::new(),
     };
     let station = Station {
@@ -242,9 +235,7 @@ impl Settings {
     /// Alarms A and B of each process in turn.
     fn alarms(&self, registers: &Registers, place: &Place) -> Checked<AlarmBank> {
         let ranges = (0..).map_while(|position| view::process(registers, position)).map(|(_, range)| range);
-        let pair = |range| {
-            [(Kind::Hi, 110.0), (Kind::Lo, -10.0)].map(|(kind, percent)| (Alarm::new(kind, percent, range), range))
-        };
+        let pair = |range| [0, 1].map(|position| (Alarm::indicating(position, range), range));
         let bank = AlarmBank::new(ranges.flat_map(pair).collect(), &self.alarms, place)?;
         match bank.alarms.iter().position(|(alarm, _)| !INDICATOR_KINDS.contains(&alarm.kind)) {
             None => Ok(bank),

@@ -7,6 +7,7 @@ use super::table::{Field, Registers};
 use super::transmitter::Transmitter;
 use crate::device::alarm_bank::AlarmBank;
 use crate::device::code::Discrete;
+use crate::device::discrete::Manual;
 use crate::device::events::Events;
 use crate::device::{Code, Device, Refusal, Roster, Shown, Source, StationVar, Var, whole};
 use crate::map::Value;
@@ -38,8 +39,7 @@ pub fn process(registers: &Registers, position: usize) -> Option<(f64, Range)> {
 pub struct State {
     pub transmitter: Transmitter,
     pub alarms: AlarmBank,
-    /// For each output that is in manual, its value.
-    pub manual: [Option<bool>; OUTPUTS],
+    pub manual: [Manual; OUTPUTS],
     pub written: Vec<u16>,
 }
 
@@ -118,27 +118,15 @@ impl State {
         let (at, registers) = (usize::from(at), &self.transmitter.registers);
         let on = self.transmitter.outputs.get(at).filter(|_| registers.has(Field::Main, at))?.on;
         Some(match var {
-            Var::Discrete(_, Discrete::Input) => on.into(),
-            Var::Discrete(_, Discrete::Auto) => self.manual[at].is_none().into(),
-            Var::Discrete(_, Discrete::Output) => self.manual[at].unwrap_or(on).into(),
+            Var::Discrete(_, part) => self.manual[at].read(part, on).into(),
             _ => registers.text(Field::NameA, at, 4).as_str().into(),
         })
     }
 
-    /// A 1 written to the mode toggles it (UM353-1, 7.3.8).
     fn write_setpoints(&mut self, var: Var, value: Value) -> Result<(), Refusal> {
         let Var::Discrete(at, part) = var else { return Err(Refusal::NotWritable) };
         let input = self.read_setpoints(Var::Discrete(at, Discrete::Input)).ok_or(Refusal::NotWritable)?;
-        let manual = &mut self.manual[usize::from(at)];
-        *manual = match (part, *manual) {
-            (Discrete::Input, _) => return Err(Refusal::NotWritable),
-            (Discrete::Auto, unchanged) if !value.on() => unchanged,
-            (Discrete::Auto, None) => Some(input.on()),
-            (Discrete::Auto, Some(_)) => None,
-            (Discrete::Output, None) => return Err(Refusal::state("an output cannot be set in auto")),
-            (Discrete::Output, Some(_)) => Some(value.on()),
-        };
-        Ok(())
+        self.manual[usize::from(at)].write(part, value, input.on())
     }
 }
 

@@ -1,6 +1,10 @@
 //! What a point is, to a device (UM353-1, 7.2 and 7.3).
 
+mod loop_names;
 mod names;
+mod parts;
+
+pub use parts::*;
 
 use super::amci::Setting;
 use super::blh::Field;
@@ -22,8 +26,12 @@ pub enum Code {
     Keyboard,
     /// An entry of a BLH's Table 2-1.
     Field(Field),
-    /// A point of a block or kind of loop that cannot be configured.
-    Absent,
+    /// A point of the loop that a pointer names. [`Var::at`] gives it its index.
+    Pointed(Kept, Var),
+    /// By the number of a LonWorks block.
+    Remote(Remote, RemoteVar),
+    /// By the channel of a global data block.
+    Global(GlobalVar),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +55,8 @@ pub enum StationVar {
     OutOfService,
     ChangeCounter(u8),
     Changed(u8),
+    /// Whether uploads and downloads are locked out.
+    Locked,
 }
 
 /// Station registers that hold what is written, and drive nothing.
@@ -61,53 +71,11 @@ pub enum Kept {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClockField {
-    Year,
-    Month,
-    Day,
-    Hour,
-    Minute,
-    Second,
-}
-
-/// The variables of the operator display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shown {
-    Process,
-    Setpoint,
-    Valve,
-    X,
-    Y,
-}
-
-impl Shown {
-    /// Processes 1 to 4 of an analog indicator.
-    pub const ANALOG: [Self; 4] = [Self::Process, Self::Setpoint, Self::Valve, Self::X];
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Discrete {
-    Input,
-    Auto,
-    Output,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AlarmVar {
-    Limit,
-    Type,
-    /// An analog indicator counts its types without the deviations.
-    IndicatorType,
-    Priority,
-    TypeWord,
-    Enabled,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Var {
     Type,
     /// Of a loop of that kind.
     Channel(Group),
+    PhaseChannel,
     Tag,
     Hold,
     Changed,
@@ -155,14 +123,42 @@ pub enum Var {
     DerivativeGain,
     /// The integer reaches further than the float.
     WideDerivativeGain,
-    TuneDeviation,
-    TuneHysteresis,
-    TuneStep,
+    ManualReset,
+    /// An on/off controller's high and low deviations and deadband, from 0.
+    OnOff(u8),
+    Tune(TuneVar),
+
+    Ratio,
+    Bias,
+    Total(Digits),
+    TotalUnits,
+    /// Counted from 0.
+    Preset(u8, Digits),
+    /// The batch switch's high and low limits, preload and gain, from 0.
+    BatchSwitch(u8),
+    /// By the block's number, as are timers, trips and trends.
+    Quickset(u8, QuicksetVar),
+    Timer(Timer, u8, TimerVar),
+    /// The calendar's six fields and then the days of the week, from 0.
+    Trip(u8, u8),
+    Trend(u8, TrendVar),
+    Trends,
+    Phase(PhaseVar),
+
+    Sequence(SequenceVar),
+    /// Counted from 1.
+    Step(u8, StepVar),
+    Message(Message),
+    /// A pushbutton group, counted from 0.
+    Group(u8, GroupVar),
 
     /// The name of an indicator's process or discrete point, counted from 0.
     PointTag(u8),
     Discrete(u8, Discrete),
     Resolver(Setting),
+    /// Only reached through [`Code::Remote`] and [`Code::Global`], which find the loop.
+    Remote(Remote, u8, RemoteVar),
+    Global(u8, GlobalVar),
 }
 
 impl Var {
@@ -173,6 +169,22 @@ impl Var {
         Self::Unacknowledged(Event::alarm(alarm))
     }
 
+    /// Element `index` of an array of points, counted from 1.
+    pub fn at(self, index: u16) -> Self {
+        let number = u8::try_from(index).unwrap_or(0);
+        match self {
+            Self::Step(_, var) => Self::Step(number, var),
+            Self::Timer(timer, _, var) => Self::Timer(timer, number, var),
+            Self::Trip(_, field) => Self::Trip(number, field),
+            Self::Trend(trend, TrendVar::Sample(_)) => Self::Trend(trend, TrendVar::Sample(number)),
+            Self::Trend(_, var) => Self::Trend(number, var),
+            Self::Sequence(SequenceVar::Group(_, word)) => {
+                Self::Sequence(SequenceVar::Group(number.wrapping_sub(1), word))
+            }
+            single => single,
+        }
+    }
+
     /// Has a second view, in percent of a range.
     fn is_scaled(self) -> bool {
         matches!(
@@ -180,6 +192,7 @@ impl Var {
             Self::Shown(_)
                 | Self::Target
                 | Self::RampRate
+                | Self::Bias
                 | Self::HighLimit
                 | Self::LowLimit
                 | Self::Alarm(_, AlarmVar::Limit)
@@ -191,20 +204,33 @@ impl Var {
     }
 
     pub fn is_acknowledgement(self) -> bool {
-        matches!(self, Self::Unacknowledged(_) | Self::AnyUnacknowledged)
+        matches!(self, Self::Unacknowledged(_) | Self::AnyUnacknowledged | Self::Phase(PhaseVar::AnyUnacknowledged))
     }
 
     /// Moves the loop's outputs, as against changing a setting or acknowledging.
     pub fn operates(self) -> bool {
         matches!(
             self,
-            Self::Shown(_) | Self::Auto | Self::External | Self::Ramping | Self::Button(_) | Self::Discrete(..)
+            Self::Shown(_)
+                | Self::Auto
+                | Self::External
+                | Self::Ramping
+                | Self::Button(_)
+                | Self::Discrete(..)
+                | Self::Ratio
+                | Self::Bias
+                | Self::Sequence(_)
+                | Self::Group(..)
+                | Self::Phase(PhaseVar::Command(_))
+                | Self::Tune(TuneVar::Running)
+                | Self::Timer(_, _, TimerVar::Remaining)
         )
     }
 
     /// Part of the configuration: variable, static or text data (7.3).
     pub fn is_setting(self) -> bool {
-        let status = matches!(self, Self::OutOfService | Self::Alarm(_, AlarmVar::Enabled));
+        let status =
+            matches!(self, Self::OutOfService | Self::Alarm(_, AlarmVar::Enabled) | Self::Phase(_) | Self::Remote(..));
         !(status || self.operates() || self.is_source() || self.is_acknowledgement())
     }
 }

@@ -1,44 +1,116 @@
 //! The names that maps give to codes: Section 7's, without their `L#`, and the instruments' own.
 
-use super::{AlarmVar, ClockField, Code, Discrete, Kept, Shown, StationVar, Var};
-use crate::device::amci::Setting;
+use super::loop_names::{self, group_word};
+use super::{ClockField, Code, GlobalVar, Kept, Remote, RemoteVar, SequenceVar, StationVar, TrendVar, Var};
+use crate::device::Window;
 use crate::device::blh::Field;
-use crate::device::{Event, Window};
 use crate::map::Group;
 
 impl Code {
     pub fn parse(group: Group, name: &str) -> Option<Self> {
         let var = match group {
             Group::Device => return device(name),
-            Group::Every => every,
-            Group::Controller => |name: &str| controller(name).or_else(|| alarm(name)),
-            Group::Analog => analog,
-            Group::Discrete => discrete,
+            Group::Every => loop_names::every,
+            Group::Controller => loop_names::controller,
+            Group::Sequencer => loop_names::sequencer,
+            Group::Analog => loop_names::analog,
+            Group::Discrete => loop_names::discrete,
+            Group::Pushbutton => loop_names::pushbutton,
         };
-        // The integer view of a scaled float ends in I where the float ends in F.
-        let percent = name.strip_suffix('I').and_then(|stem| var(&format!("{stem}F"))).filter(|var| var.is_scaled());
-        (percent.map(Self::Percent))
-            .or_else(|| var(name).or_else(|| common(name)).map(Self::Loop))
-            .or_else(|| ABSENT.split_whitespace().any(|code| code == name).then_some(Self::Absent))
+        // The integer view of a float ends in I where the float ends in F.
+        let integer = name.strip_suffix('I').and_then(|stem| var(&format!("{stem}F")));
+        match (var(name).or_else(|| loop_names::common(name)), integer) {
+            (None, Some(var)) if var.is_scaled() => Some(Self::Percent(var)),
+            (own, _) => own.or(integer).map(Self::Loop),
+        }
     }
 }
 
-/// RATIO, BIAS, BATOT, QHD, BATSW, ON/OFF, PD, PCOM, the autotuner, and the starting channels
-/// of sequencers and pushbutton loops.
-const ABSENT: &str = "RI RF BI BF TLmI TLlI TLF TLU T1mI T1lI T2mI T2lI T1F T2F
-    Q1F Q1N Q1U Q1MNF Q1MXF Q2F Q2N Q2U Q2MNF Q2MXF BHLF BLLF BPLF BGF HDF LDF DBF MRI MRF PCSW
-    AT XAT APGF ATIF ATDF NW1 NW2 NW3 NE1 NE2 NE3 S_S P_S LZ LZ25
-    Q3F Q3N Q3U Q3MNF Q3MXF Q4F Q4N Q4U Q4MNF Q4MXF";
+impl Var {
+    /// A step's, timer's or clock trip's setting, by its code of 7.3.13.
+    pub fn configuration(name: &str) -> Option<Self> {
+        loop_names::configuration(name)
+    }
+}
 
 fn device(name: &str) -> Option<Code> {
     match name {
         "OUTPUT" => Some(Code::OutputImage),
         "INPUT" => Some(Code::InputImage),
         "KEYBOARD" => Some(Code::Keyboard),
+        "NLTB" => Some(Code::Pointed(Kept::TrendPointer, Var::Trends)),
         _ => (station(name).map(Code::Station))
             .or_else(|| Window::parse(name).map(Code::Window))
-            .or_else(|| Field::parse(name).map(Code::Field)),
+            .or_else(|| Field::parse(name).map(Code::Field))
+            .or_else(|| trend(name).map(|var| Code::Pointed(Kept::TrendPointer, var)))
+            .or_else(|| global(name).map(Code::Global))
+            .or_else(|| remote(name))
+            .or_else(|| sequenced(name)),
     }
+}
+
+fn sequenced(name: &str) -> Option<Code> {
+    let (pointer, name) = name
+        .strip_prefix("LINK_")
+        .map_or((Kept::ModbusSequencerPointer, name), |name| (Kept::LinkSequencerPointer, name));
+    let var = match name.strip_prefix("SG?") {
+        Some(word) => Var::Sequence(SequenceVar::Group(0, group_word(word)?)),
+        None => Var::configuration(&name.replace('#', "0"))?,
+    };
+    Some(Code::Pointed(pointer, var))
+}
+
+fn trend(name: &str) -> Option<Var> {
+    if let [b'A', digit @ b'1'..=b'5', b'D', b'#'] = *name.as_bytes() {
+        return Some(Var::Trend(digit - b'0', TrendVar::Sample(0)));
+    }
+    let var = match name.strip_prefix("A#")? {
+        "RMN" => TrendVar::Min,
+        "RMX" => TrendVar::Max,
+        "DPP" => TrendVar::Decimals,
+        "EU" => TrendVar::Units,
+        "YR" => TrendVar::Stamp(ClockField::Year),
+        "MT" => TrendVar::Stamp(ClockField::Month),
+        "DY" => TrendVar::Stamp(ClockField::Day),
+        "HR" => TrendVar::Stamp(ClockField::Hour),
+        "MN" => TrendVar::Stamp(ClockField::Minute),
+        "SC" => TrendVar::Stamp(ClockField::Second),
+        "ST" => TrendVar::SampleTime,
+        "STC" => TrendVar::Progress,
+        _ => return None,
+    };
+    Some(Var::Trend(0, var))
+}
+
+fn global(name: &str) -> Option<GlobalVar> {
+    Some(match name.strip_prefix("CH#")? {
+        "W" => GlobalVar::Word,
+        "SRC" => GlobalVar::Source,
+        "MNF" => GlobalVar::Min,
+        "MXF" => GlobalVar::Max,
+        "U" => GlobalVar::Units,
+        "F" => GlobalVar::Value,
+        "TYPE" => GlobalVar::Type,
+        _ => return None,
+    })
+}
+
+fn remote(name: &str) -> Option<Code> {
+    let (block, word) = name.split_once('#')?;
+    let block = match block {
+        "DID" => Remote::Did,
+        "DOD" => Remote::Dod,
+        "DIS" => Remote::Dis,
+        "DOS" => Remote::Dos,
+        _ => return None,
+    };
+    let word = match word {
+        "N" => RemoteVar::Normal,
+        "M" => RemoteVar::Mode,
+        "F" => RemoteVar::Forced,
+        _ => return None,
+    };
+    Some(Code::Remote(block, word))
 }
 
 fn station(name: &str) -> Option<StationVar> {
@@ -49,6 +121,8 @@ fn station(name: &str) -> Option<StationVar> {
         "SN" => V::SerialNumber,
         "GDS" => V::GlobalSize,
         "NCL" => V::Loops(Group::Controller),
+        "NSL" => V::Loops(Group::Sequencer),
+        "NDP" => V::Loops(Group::Pushbutton),
         "NAL" => V::Loops(Group::Analog),
         "NDL" => V::Loops(Group::Discrete),
         "CT" => V::CycleTime,
@@ -78,153 +152,6 @@ fn station(name: &str) -> Option<StationVar> {
         "CC1" => V::Changed(0),
         "CC2" => V::Changed(1),
         "CC3" => V::Changed(2),
-        _ => return None,
-    })
-}
-
-fn every(name: &str) -> Option<Var> {
-    Some(match name {
-        "LT" => Var::Type,
-        "C_S" => Var::Channel(Group::Controller),
-        "A_S" => Var::Channel(Group::Analog),
-        "D_S" => Var::Channel(Group::Discrete),
-        _ => return None,
-    })
-}
-
-/// What several kinds of loop have.
-fn common(name: &str) -> Option<Var> {
-    Some(match name {
-        "TAG" => Var::Tag,
-        "CC" => Var::Changed,
-        "AE" => Var::AnyActive,
-        "NA" => Var::AnyUnacknowledged,
-        "OS" | "OS1" | "OS2" => Var::OutOfService,
-        "PB1" | "PB1C" => Var::Button(0),
-        "PB2" | "PB2C" => Var::Button(1),
-        "PB3" => Var::Button(2),
-        _ => return None,
-    })
-}
-
-fn controller(name: &str) -> Option<Var> {
-    Some(match name {
-        "CH" => Var::Hold,
-        "HL" => Var::Active(Event::HIGH_LIMIT),
-        "LL" => Var::Active(Event::LOW_LIMIT),
-        "OR" => Var::Active(Event::OVERRIDE),
-        "NOR" => Var::Unacknowledged(Event::OVERRIDE),
-        "U1S" => Var::Active(Event::user(0)),
-        "U2S" => Var::Active(Event::user(1)),
-        "NSS" => Var::Unacknowledged(Event::STANDBY),
-        "NEM" => Var::Unacknowledged(Event::EMERGENCY_MANUAL),
-        "NHL" => Var::Unacknowledged(Event::HIGH_LIMIT),
-        "NLL" => Var::Unacknowledged(Event::LOW_LIMIT),
-        "NU1" => Var::Unacknowledged(Event::user(0)),
-        "NU2" => Var::Unacknowledged(Event::user(1)),
-        "SF" => Var::SETPOINT,
-        "PUR" => Var::ShortUnits,
-        "RHI" => Var::WholeHigh,
-        "RLI" => Var::WholeLow,
-        "DPPI" => Var::WholeDecimals,
-        "LHM" => Var::BarLabel(0),
-        "RHM" => Var::BarLabel(1),
-        "L" => Var::Local,
-        "CN" => Var::Console,
-        "CM" => Var::Computer,
-        "TSPF" => Var::Target,
-        "RTI" | "RTF" => Var::RampTime,
-        "RRF" => Var::RampRate,
-        "RS" => Var::Ramping,
-        "HLF" => Var::HighLimit,
-        "LLF" => Var::LowLimit,
-        "E" => Var::External,
-        "A" => Var::Auto,
-        "SS" => Var::Standby,
-        "EM" => Var::EmergencyManual,
-        "PGF" => Var::Gain,
-        "PGI" => Var::SignedGain,
-        "CAI" => Var::Direct,
-        "TII" | "TIF" => Var::Integral,
-        "TDI" | "TDF" => Var::Derivative,
-        "DGF" => Var::DerivativeGain,
-        "DGI" => Var::WideDerivativeGain,
-        "ADF" => Var::TuneDeviation,
-        "AHF" => Var::TuneHysteresis,
-        "ASF" => Var::TuneStep,
-        _ => return scaled(name).or_else(|| Setting::parse(name).map(Var::Resolver)),
-    })
-}
-
-fn scaled(name: &str) -> Option<Var> {
-    let (letter, rest) = name.split_at_checked(1)?;
-    let shown = match letter {
-        "P" => Shown::Process,
-        "V" => Shown::Valve,
-        "X" => Shown::X,
-        "Y" => Shown::Y,
-        _ => return None,
-    };
-    Some(match rest {
-        "F" => Var::Shown(shown),
-        "MNF" => Var::ScaleMin(shown),
-        "MXF" => Var::ScaleMax(shown),
-        "U" => Var::Units(shown),
-        "DPPI" => Var::Decimals(shown),
-        _ => return None,
-    })
-}
-
-fn alarm(name: &str) -> Option<Var> {
-    let [letter, digit @ b'1'..=b'4', ref rest @ ..] = *name.as_bytes() else { return None };
-    let alarm = digit - b'1';
-    Some(match (letter, rest) {
-        (b'A', b"") => Var::Active(Event::alarm(alarm)),
-        (b'N', b"") => Var::alarm_unacknowledged(alarm),
-        (b'E', b"") => Var::Alarm(alarm, AlarmVar::Enabled),
-        (b'A', b"LF") => Var::Alarm(alarm, AlarmVar::Limit),
-        (b'A', b"TI") => Var::Alarm(alarm, AlarmVar::Type),
-        (b'A', b"PI") => Var::Alarm(alarm, AlarmVar::Priority),
-        (b'A', b"TW") => Var::Alarm(alarm, AlarmVar::TypeWord),
-        _ => return None,
-    })
-}
-
-/// Processes 1 to 4 stand on the link where a controller has its process, setpoint, valve and X.
-fn analog(name: &str) -> Option<Var> {
-    let [b'P', digit @ b'1'..=b'4', ref rest @ ..] = *name.as_bytes() else { return None };
-    let process = digit - b'1';
-    let shown = Shown::ANALOG[usize::from(process)];
-    Some(match rest {
-        b"F" => Var::Shown(shown),
-        b"MNF" => Var::ScaleMin(shown),
-        b"MXF" => Var::ScaleMax(shown),
-        b"U" => Var::Units(shown),
-        b"T" => Var::PointTag(process),
-        [letter @ (b'A' | b'B'), rest @ ..] => {
-            let alarm = 2 * process + (letter - b'A');
-            match rest {
-                b"A" => Var::Active(Event::alarm(alarm)),
-                b"N" => Var::alarm_unacknowledged(alarm),
-                b"E" => Var::Alarm(alarm, AlarmVar::Enabled),
-                b"LF" => Var::Alarm(alarm, AlarmVar::Limit),
-                b"TI" => Var::Alarm(alarm, AlarmVar::IndicatorType),
-                b"PI" => Var::Alarm(alarm, AlarmVar::Priority),
-                _ => return None,
-            }
-        }
-        _ => return None,
-    })
-}
-
-fn discrete(name: &str) -> Option<Var> {
-    let [first, digit, last] = *name.as_bytes() else { return None };
-    let point = char::from(digit).to_digit(16)? as u8;
-    Some(match (first, last) {
-        (b'I', b'T') => Var::PointTag(point),
-        (b'D', b'I') => Var::Discrete(point, Discrete::Input),
-        (b'D', b'S') => Var::Discrete(point, Discrete::Auto),
-        (b'D', b'O') => Var::Discrete(point, Discrete::Output),
         _ => return None,
     })
 }

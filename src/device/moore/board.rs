@@ -12,6 +12,11 @@ impl Wire {
     /// What an unconfigured input reads.
     pub const LOW: Self = Self(0);
     pub const HIGH: Self = Self(1);
+
+    /// A later output of the same block.
+    pub fn after(self, count: usize) -> Self {
+        Self(self.0 + count as u32)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +56,11 @@ impl Board {
     }
 
     pub fn add_wire(&mut self) -> Wire {
-        self.wires.push(0.0);
+        self.add_constant(0.0)
+    }
+
+    pub fn add_constant(&mut self, value: f64) -> Wire {
+        self.wires.push(value);
         Wire(self.wires.len() as u32 - 1)
     }
 
@@ -70,6 +79,15 @@ impl Board {
 
     pub fn set(&mut self, wire: Wire, value: impl Into<f64>) {
         self.wires[wire.0 as usize] = value.into();
+    }
+
+    /// Keeps a computed value to the controller's real numbers.
+    pub fn set_real(&mut self, wire: Wire, value: f64) {
+        self.set(wire, if value.is_nan() { 0.0 } else { value.clamp(f32::MIN.into(), f32::MAX.into()) });
+    }
+
+    pub fn set_all(&mut self, wires: &[Wire], values: impl IntoIterator<Item = impl Into<f64>>) {
+        wires.iter().zip(values).for_each(|(&wire, value)| self.set(wire, value));
     }
 
     pub fn scale(&self, pointer: RangePointer) -> &Scale {
@@ -113,6 +131,11 @@ pub struct RangeChange {
 }
 
 impl RangeChange {
+    /// The same change, for differences and rates.
+    pub fn relative(&self) -> Self {
+        Self { old: self.old.relative(), new: self.new.relative(), ..*self }
+    }
+
     /// Keeps values that are scaled by `pointer` at their percentage (4.0).
     pub fn carry<const N: usize>(&self, pointer: RangePointer, values: [&mut f64; N]) {
         if pointer == self.pointer {

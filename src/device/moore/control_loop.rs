@@ -1,38 +1,56 @@
-//! One controller loop: its blocks in execution order, and which of them each point belongs to.
+//! One loop: its blocks in execution order, and which of them each point belongs to.
 
-use std::ops;
-
-use strum::EnumCount;
+use std::sync::Arc;
 
 use super::blocks::{Block, Role, Scan, Status};
 use super::board::{Board, RangeChange};
+use super::setup::Declared;
+use crate::device::code::PhaseVar;
 use crate::device::events::{Event, Events};
-use crate::device::{Refusal, Source, Var};
+use crate::device::{Refusal, Source, TuneVar, Var};
 use crate::map::Value;
 use crate::sim::Tick;
 
-/// A wire that runs against the execution order takes one more pass. The bound ends an oscillation.
-const MOST_PASSES: usize = 8;
+/// What never changes about a loop.
+#[derive(Default)]
+pub struct Layout {
+    /// In execution order.
+    pub blocks: Vec<Declared>,
+    /// Each with its number, and its block's position.
+    pub roles: Vec<(Role, u8, u8)>,
+}
+
+impl Layout {
+    pub fn position(&self, role: Role, number: u8) -> Option<usize> {
+        self.roles.iter().find(|entry| (entry.0, entry.1) == (role, number)).map(|entry| entry.2.into())
+    }
+}
 
 #[derive(Clone)]
 pub struct Loop {
     pub blocks: Vec<Box<dyn Block>>,
-    /// Positions in `blocks`, by [`Role`].
-    pub roles: [Option<u8>; Role::COUNT],
-    /// The part of the board that holds the blocks' outputs.
-    pub wires: ops::Range<usize>,
+    pub layout: Arc<Layout>,
     pub events: Events,
     pub changed: bool,
+    to_manual: bool,
 }
 
-/// The block that shows a point. A loop's own points need no block but the display.
-fn role(var: Var) -> Role {
-    match var {
+/// The role and number of the block that shows a point. A loop's own points need only the display.
+fn role(var: Var) -> (Role, u8) {
+    let role = match var {
+        Var::Quickset(number, _) => return (Role::Quickset, number),
+        Var::Timer(timer, number, _) => return (Role::Timer(timer), number),
+        Var::Trip(number, _) => return (Role::Trip, number),
+        Var::Trend(number, _) => return (Role::Trend, number),
+        Var::Remote(remote, number, _) => return (Role::Remote(remote), number),
+        Var::Global(channel, _) => return (Role::Global, channel),
         Var::Active(event) | Var::Unacknowledged(event) => match event {
             Event::STANDBY | Event::EMERGENCY_MANUAL => Role::Transfer,
             Event::HIGH_LIMIT | Event::LOW_LIMIT => Role::Limit,
             Event::OVERRIDE => Role::Override,
             _ if event.is_alarm() => Role::Alarm,
+            _ if event.is_autotune() => Role::Controller,
+            _ if Event::PHASE.contains(&event) => Role::Phase,
             _ => Role::Display,
         },
         Var::Target | Var::RampTime | Var::RampRate | Var::Ramping => Role::Setpoint,
@@ -40,43 +58,46 @@ fn role(var: Var) -> Role {
         Var::External => Role::Switch,
         Var::Auto | Var::Standby | Var::EmergencyManual => Role::Transfer,
         Var::Alarm(..) | Var::OutOfService => Role::Alarm,
-        Var::Button(0) => Role::Button1,
-        Var::Button(1) => Role::Button2,
-        Var::Gain
-        | Var::SignedGain
-        | Var::Direct
-        | Var::Integral
-        | Var::Derivative
-        | Var::DerivativeGain
-        | Var::WideDerivativeGain
-        | Var::TuneDeviation
-        | Var::TuneHysteresis
-        | Var::TuneStep => Role::Controller,
+        Var::Button(button) => Role::Button(button),
+        Var::Gain | Var::SignedGain | Var::Direct | Var::Integral | Var::Derivative => Role::Controller,
+        Var::DerivativeGain | Var::WideDerivativeGain | Var::ManualReset | Var::OnOff(_) | Var::Tune(_) => {
+            Role::Controller
+        }
+        Var::Ratio => Role::Ratio,
+        Var::Bias => Role::Bias,
+        Var::Total(_) | Var::TotalUnits | Var::Preset(..) => Role::Totalizer,
+        Var::BatchSwitch(_) => Role::BatchSwitch,
+        Var::Phase(_) => Role::Phase,
+        Var::Sequence(_) | Var::Step(..) => Role::Sequencer,
         _ => Role::Display,
-    }
+    };
+    (role, 0)
 }
 
 impl Loop {
-    fn block(&self, role: Role) -> Option<&dyn Block> {
-        self.roles[role as usize].map(|position| &*self.blocks[usize::from(position)])
+    pub fn new(blocks: Vec<Box<dyn Block>>, layout: Layout) -> Self {
+        Self { blocks, layout: Arc::new(layout), events: Events::default(), changed: false, to_manual: false }
+    }
+
+    fn block(&self, (role, number): (Role, u8)) -> Option<&dyn Block> {
+        self.layout.position(role, number).map(|position| &*self.blocks[position])
     }
 
     pub fn execute(&mut self, tick: Tick, board: &mut Board, station: &mut Status) {
-        let mut scan = Scan { tick, board, events: &mut self.events, station };
+        let mut scan = Scan { tick, board, events: &mut self.events, station, to_manual: &mut self.to_manual };
         self.blocks.iter_mut().for_each(|block| block.execute(&mut scan));
     }
 
-    /// Executes, with no time passing, until the outputs stand still.
-    pub fn settle(&mut self, tick: Tick, board: &mut Board, station: &mut Status) {
-        let mut before = Vec::with_capacity(self.wires.len());
-        for _ in 0..MOST_PASSES {
-            before.clear();
-            before.extend_from_slice(&board.wires[self.wires.clone()]);
-            self.execute(tick, board, station);
-            if before == board.wires[self.wires.clone()] {
-                break;
-            }
-        }
+    /// The part of the board that holds the blocks' outputs.
+    pub fn wires(&self) -> std::ops::Range<usize> {
+        let ends = self
+            .layout
+            .blocks
+            .iter()
+            .map(|block| (block.first.0 as usize, block.kind.analog.len() + block.kind.digital.len()));
+        ends.map(|(first, count)| first..first + count)
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+            .unwrap_or(0..0)
     }
 
     pub fn rescale(&mut self, change: &RangeChange) {
@@ -87,7 +108,12 @@ impl Loop {
         let block = self.block(role(var))?;
         match var {
             Var::Changed => Some(self.changed.into()),
-            _ => self.events.read(var).or_else(|| block.read(var, board)),
+            Var::Trends => {
+                Some((self.layout.roles.iter().filter(|entry| entry.0 == Role::Trend).count() as u16).into())
+            }
+            Var::Active(_) | Var::Unacknowledged(_) | Var::AnyActive | Var::AnyUnacknowledged => self.events.read(var),
+            Var::Phase(PhaseVar::AnyActive | PhaseVar::AnyUnacknowledged) => self.events.read(var),
+            _ => block.read(var, board),
         }
     }
 
@@ -105,7 +131,7 @@ impl Loop {
 
     /// Source arbitration (3.2.62).
     pub fn admit(&self, var: Var, source: Source) -> Result<(), Refusal> {
-        match self.block(Role::Display).and_then(|display| display.owner()) {
+        match self.block((Role::Display, 0)).and_then(|display| display.owner()) {
             Some(owner)
                 if source != owner && source != Source::Any && !var.is_source() && !var.is_acknowledgement() =>
             {
@@ -116,16 +142,30 @@ impl Loop {
     }
 
     pub fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
-        let role = match var {
-            Var::SETPOINT => Role::Setpoint,
-            Var::VALVE => Role::Transfer,
+        let (role, number) = match var {
+            Var::SETPOINT => (Role::Setpoint, 0),
+            Var::VALVE => (Role::Transfer, 0),
             _ => role(var),
         };
-        let position = self.roles[role as usize].ok_or(Refusal::NotWritable)?;
+        let position = self.layout.position(role, number).ok_or(Refusal::NotWritable)?;
         if var.is_acknowledgement() {
             self.events.write(var, value);
             return Ok(());
         }
-        self.blocks[usize::from(position)].write(var, value, board)
+        self.blocks[position].write(var, value, board)?;
+        if var == Var::Tune(TuneVar::Running) && value.on() {
+            self.hand_to_autotuner(board)?;
+        }
+        Ok(())
+    }
+
+    /// Puts the A/M block in auto (3.2.75).
+    fn hand_to_autotuner(&mut self, board: &mut Board) -> Result<(), Refusal> {
+        if [Var::Standby, Var::EmergencyManual].into_iter().any(|var| self.read(var, board).is_some_and(Value::on)) {
+            return Err(Refusal::state("autotune cannot have the valve in standby or emergency manual"));
+        }
+        self.layout
+            .position(Role::Transfer, 0)
+            .map_or(Ok(()), |position| self.blocks[position].write(Var::Auto, true.into(), board))
     }
 }

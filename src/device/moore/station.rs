@@ -1,29 +1,27 @@
 //! A running station: scans its loops, answers for their points, and undoes refused writes.
 
+use std::time::Duration;
+
 use super::blocks::{Kind, Status};
-use super::board::{Board, Wire};
+use super::board::{Board, RangePointer, Wire};
 use super::control_loop::Loop;
 use super::station_data::StationData;
 use super::variant::Variant;
-use crate::device::code::StationVar;
+use crate::device::code::{Kept, QuicksetVar, StationVar};
 use crate::device::events::Events;
 use crate::device::{Code, Device, Refusal, Roster, Source, Var};
 use crate::map::{MOST_LOOPS, Value};
 use crate::sim::{Input, Signals, Tick};
 
-/// What is wired to an analog input, and the valve that acts on it.
+/// A wire that runs against the execution order takes one more pass. The bound ends an oscillation.
+const MOST_PASSES: usize = 8;
+
+/// What is wired to a terminal of the loop at `position`, and the valve that acts on it.
 pub struct Field {
     pub input: Input,
+    pub position: usize,
     pub terminal: Wire,
-    pub valve: Wire,
-}
-
-/// Where a block's outputs are, for signals that name them.
-pub struct Outputs {
-    pub number: u16,
-    pub block: String,
-    pub kind: &'static Kind,
-    pub first: Wire,
+    pub valve: (Wire, RangePointer),
 }
 
 /// What the open writes have replaced.
@@ -42,7 +40,8 @@ pub struct Station {
     /// Positions in `loops`, by loop number.
     pub numbers: [Option<u8>; 1 + MOST_LOOPS as usize],
     pub fields: Vec<Field>,
-    pub outputs: Vec<Outputs>,
+    /// The loops with wires to or from another, in execution order.
+    pub coupled: Vec<usize>,
     pub roster: Roster,
     pub undo: Undo,
 }
@@ -54,6 +53,7 @@ impl Station {
 
     fn status(&self) -> Status {
         Status {
+            epoch: self.data.epoch,
             error: self.data.timed_out || self.data.error != 0,
             watchdog: self.data.timed_out,
             flashing: self.loops.iter().any(|each| each.events.flashing()),
@@ -73,19 +73,51 @@ impl Station {
         self.loops.iter_mut().for_each(change);
     }
 
-    /// Shows a write in the outputs of one loop, or of all.
+    /// Executes loops, with no time passing, until their outputs stand still.
+    fn settle(&mut self, positions: &[usize], tick: Tick, status: &mut Status) {
+        let wires = positions
+            .iter()
+            .map(|&position| self.loops[position].wires())
+            .reduce(|a, b| a.start..b.end)
+            .unwrap_or(0..0);
+        let mut before = Vec::with_capacity(wires.len());
+        for _ in 0..MOST_PASSES {
+            before.clear();
+            before.extend_from_slice(&self.board.wires[wires.clone()]);
+            positions.iter().for_each(|&position| self.loops[position].execute(tick, &mut self.board, status));
+            if before == self.board.wires[wires.clone()] {
+                break;
+            }
+        }
+    }
+
+    /// Shows a write in the outputs of one loop and those that it is wired to, or of all.
     fn propagate(&mut self, only: Option<usize>) {
         if !self.data.running {
             return;
         }
-        let (tick, mut status) = (Tick::instant(self.data.now), self.status());
-        for position in only.map_or(0..self.loops.len(), |position| position..position + 1) {
-            self.remember(position);
-            self.loops[position].settle(tick, &mut self.board, &mut status);
-        }
+        let positions = match only {
+            Some(position) if self.coupled.contains(&position) => self.coupled.clone(),
+            Some(position) => vec![position],
+            None => (0..self.loops.len()).collect(),
+        };
+        positions.iter().for_each(|&position| self.remember(position));
+        let mut status = self.status();
+        self.settle(&positions, Tick::instant(self.data.now), &mut status);
         if status.acknowledge {
             self.change_every_loop(|each| each.events.acknowledge_all());
         }
+    }
+
+    /// The loop and variable behind a point that the map gives to the station.
+    fn behind(&self, code: Code, index: u16) -> Option<(usize, Var)> {
+        let var = match code {
+            Code::Pointed(pointer, var) => return Some((self.position(self.data.kept(pointer))?, var.at(index))),
+            Code::Remote(remote, var) => Var::Remote(remote, u8::try_from(index).ok()?, var),
+            Code::Global(var) => Var::Global(u8::try_from(index).ok()?, var),
+            _ => return None,
+        };
+        Some((self.loops.iter().position(|each| each.read(var, &self.board).is_some())?, var))
     }
 
     fn read_station(&self, var: StationVar) -> Option<Value> {
@@ -130,7 +162,9 @@ impl Station {
             self.loops[position].changed = true;
             self.data.note_change();
         }
-        let range_change = matches!(var, Var::ScaleMin(_) | Var::ScaleMax(_)).then(|| self.board.take_range_change());
+        let is_range =
+            matches!(var, Var::ScaleMin(_) | Var::ScaleMax(_) | Var::Quickset(_, QuicksetVar::Min | QuicksetVar::Max));
+        let range_change = is_range.then(|| self.board.take_range_change());
         match range_change.flatten() {
             // A range pointer may reach into another loop.
             Some(change) => {
@@ -148,15 +182,18 @@ impl Device for Station {
         let this_loop = || self.position(index).map(|position| &self.loops[position]);
         match code {
             Code::Station(var) => self.read_station(var).or_else(|| self.roster.read(code, index)),
-            Code::Loop(Var::Type | Var::Channel(_) | Var::Tag) => self.roster.read(code, index),
+            Code::Loop(Var::Type | Var::Channel(_) | Var::PhaseChannel | Var::Tag) => self.roster.read(code, index),
             Code::Loop(Var::Hold) => this_loop().map(|_| (!self.data.running).into()),
             Code::Loop(var) => this_loop()?.read(var, &self.board),
             Code::Percent(var) => this_loop()?.read_percent(var, &self.board),
-            _ => None,
+            _ => self.behind(code, index).and_then(|(position, var)| self.loops[position].read(var, &self.board)),
         }
     }
 
     fn write(&mut self, code: Code, index: u16, value: Value, source: Source) -> Result<(), Refusal> {
+        if self.data.parameter_lockout {
+            return Err(Refusal::state("the station's parameters are locked out"));
+        }
         self.undo.shared.get_or_insert_with(|| (self.data.clone(), self.board.clone()));
         match (code, self.position(index)) {
             (Code::Station(var), _) => self.write_station(var, value),
@@ -165,7 +202,10 @@ impl Device for Station {
                 let value = self.loops[position].at_percent(var, value.number(), &self.board)?;
                 self.write_loop(position, var, value, source)
             }
-            _ => Err(Refusal::NotWritable),
+            _ => {
+                let (position, var) = self.behind(code, index).ok_or(Refusal::NotWritable)?;
+                self.write_loop(position, var, value, source)
+            }
         }
     }
 
@@ -190,18 +230,18 @@ impl Device for Station {
     fn step(&mut self, tick: Tick, signals: &Signals) {
         self.data.step(tick.now);
         for field in &mut self.fields {
-            let value = field.input.sample(self.board.get(field.valve), tick, signals);
+            let (valve, range) = field.valve;
+            let valve = self.board.range(range).percent(self.board.get(valve));
+            let value = field.input.sample(valve, tick, signals);
             self.board.set(field.terminal, value);
         }
         if !self.data.running {
             return;
         }
         let mut status = self.status();
-        for each in &mut self.loops {
-            match tick.timed() {
-                true => each.execute(tick, &mut self.board, &mut status),
-                false => each.settle(tick, &mut self.board, &mut status),
-            }
+        match tick.timed() {
+            true => self.loops.iter_mut().for_each(|each| each.execute(tick, &mut self.board, &mut status)),
+            false => self.settle(&(0..self.loops.len()).collect::<Vec<_>>(), tick, &mut status),
         }
         if status.acknowledge {
             self.loops.iter_mut().for_each(|each| each.events.acknowledge_all());
@@ -212,10 +252,22 @@ impl Device for Station {
         self.data.heard();
     }
 
+    fn latch(&mut self) {
+        let calendar = self.data.calendar();
+        if let Some(position) = self.position(self.data.kept(Kept::TrendPointer)) {
+            self.loops[position].blocks.iter_mut().for_each(|block| block.latch(calendar));
+        }
+    }
+
+    fn port_delay(&self) -> Duration {
+        self.data.port_delay
+    }
+
     fn find_output(&self, number: u16, block: &str, output: &str) -> Option<usize> {
-        let outputs = self.outputs.iter().find(|outputs| outputs.number == number && outputs.block == block)?;
-        let position = outputs.kind.analog.iter().chain(outputs.kind.digital).position(|name| *name == output)?;
-        Some(outputs.first.0 as usize + position)
+        let ((kind, own), layout) = (Kind::of(block).ok()?, &self.loops[self.position(number)?].layout);
+        let declared =
+            layout.blocks.iter().find(|declared| declared.kind.name == kind.name && declared.number == own)?;
+        declared.output(output).map(|wire| wire.0 as usize)
     }
 
     fn tap(&self, output: usize) -> Option<f64> {

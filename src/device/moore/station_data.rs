@@ -17,9 +17,12 @@ const WATCHDOG_TIMEOUT: u16 = 19;
 pub struct StationData {
     pub file_name: Label,
     pub serial_number: Label,
+    pub port_delay: Duration,
+    pub parameter_lockout: bool,
+    pub configuration_lockout: bool,
 
     /// The calendar at time zero.
-    epoch: DateTime,
+    pub epoch: DateTime,
     pub now: Duration,
     pub watchdog_s: u16,
     last_heard: Duration,
@@ -52,6 +55,9 @@ impl StationData {
         Self {
             file_name: Label::new(),
             serial_number: Label::new(),
+            port_delay: Duration::ZERO,
+            parameter_lockout: false,
+            configuration_lockout: false,
 
             epoch: identity.epoch,
             now: Duration::ZERO,
@@ -86,7 +92,11 @@ impl StationData {
         self.changed = [true; 3];
     }
 
-    fn calendar(&self) -> DateTime {
+    pub fn kept(&self, register: Kept) -> u16 {
+        self.kept[register as usize]
+    }
+
+    pub fn calendar(&self) -> DateTime {
         self.epoch.saturating_add(self.now)
     }
 
@@ -99,7 +109,8 @@ impl StationData {
             StationVar::Error => self.error.into(),
             StationVar::ErrorActive => (self.timed_out || self.error != 0).into(),
             StationVar::Kept(register) => self.kept[register as usize].into(),
-            StationVar::Clock(field) => f64::from(fields(self.calendar())[field as usize]).into(),
+            StationVar::Clock(field) => ClockField::all_of(self.calendar())[field as usize].into(),
+            StationVar::Locked => self.configuration_lockout.into(),
             StationVar::Hold => (!self.running).into(),
             StationVar::Run => self.running.into(),
             StationVar::OutOfService => self.out_of_service.into(),
@@ -133,7 +144,7 @@ impl StationData {
             ClockField::Hour => 0..=23,
             ClockField::Minute | ClockField::Second => 0..=59,
         };
-        let mut parts = fields(present);
+        let mut parts = ClockField::all_of(present).map(u16::cast_signed);
         parts[field as usize] = whole(value, range)?.cast_signed();
         let [_, month, day, hour, minute, second] = parts.map(|part| part as i8);
         let moment = DateTime::new(parts[0], month, 1, hour, minute, second, present.subsec_nanosecond())
@@ -142,11 +153,4 @@ impl StationData {
         self.epoch = moment.saturating_sub(self.now);
         Ok(())
     }
-}
-
-/// By [`ClockField`].
-fn fields(moment: DateTime) -> [i16; 6] {
-    let [month, day, hour, minute, second] =
-        [moment.month(), moment.day(), moment.hour(), moment.minute(), moment.second()].map(i16::from);
-    [moment.year(), month, day, hour, minute, second]
 }

@@ -1,7 +1,5 @@
 //! What sets the 352 apart. We have no manual for it: these follow the 1771-LIA2's product data.
 
-use std::ops::RangeInclusive;
-
 use crate::map::MOST_LOOPS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,11 +13,8 @@ impl Variant {
         if self == Self::M352 { 2 } else { MOST_LOOPS }
     }
 
-    /// Where loop `number` may have the first of its five channels. Station data comes before.
-    pub fn first_channels(self, number: u16) -> RangeInclusive<u16> {
-        match self {
-            Self::M352 => 1 + 5 * number..=1 + 5 * number,
-            Self::M353 => 8..=251,
-        }
+    /// A 352's loops have no choice of channels, and follow its five of station data.
+    pub fn fixed_channel(self, number: u16) -> Option<u16> {
+        (self == Self::M352).then_some(1 + 5 * number)
     }
 }

@@ -56,7 +56,7 @@ impl DataType {
         match self {
             Self::Integer => !format.is_long() && format != Format::Text,
             Self::RelativeInteger => Self::Integer.suits(format) && format != Format::Bits && !format.ranged(),
-            Self::MaskOn | Self::MaskOff => matches!(format, Format::Bits | Format::U16),
+            Self::MaskOn | Self::MaskOff => matches!(format, Format::Bits | Format::Flags | Format::U16),
             Self::Float | Self::RelativeFloat => format == Format::F32,
             Self::Text => format == Format::Text,
             Self::LongInteger => !matches!(format, Format::Text | Format::Bits),

@@ -76,6 +76,8 @@ pub enum Format {
     Text,
     /// A word made of the points whose link addresses are its bits.
     Bits,
+    /// A word on the link, and 16 coils on Modbus.
+    Flags,
     Percent,
     Minutes,
     Ratio,
@@ -127,7 +129,7 @@ impl Format {
     fn bands(self) -> &'static [Band] {
         match self {
             Self::Bool | Self::I16 | Self::I32 | Self::F32 | Self::Text => &[],
-            Self::U16 | Self::Bits => const { &[band(0, 1.0, 0, 0xFFFF)] },
+            Self::U16 | Self::Bits | Self::Flags => const { &[band(0, 1.0, 0, 0xFFFF)] },
             Self::Percent => &[PERCENT],
             Self::Minutes => const { &[band(0x0080, 1.0, 0x0080, 0x0F80)] },
             Self::Ratio => const { &[band(0x0080, 100.0, 0x0080, 0x0F80)] },

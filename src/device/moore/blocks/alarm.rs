@@ -1,51 +1,53 @@
 //! ALARM, the four alarms of a loop (3.2.12).
 
-use super::{Block, Kind, Role, Scan};
-use crate::device::alarm::Alarm;
-use crate::device::events::Event;
-use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var};
-use crate::map::Value;
-use crate::setting::Checked;
-use crate::sim::Range;
+use super::prelude::*;
+use crate::device::alarm::{Alarm, PREFIXES};
 
-pub const KIND: Kind =
-    Kind { role: Some(Role::Alarm), digital: &["A1", "A2", "A3", "A4"], ..Kind::new("ALARM", Alarms::build) };
+pub const KINDS: [Kind; 1] = [Kind { digital: &["A1", "A2", "A3", "A4"], ..Kind::single("ALARM", Role::Alarm, build) }];
+
+/// An alarm, its process and the reference of its deviations, and their range.
+type Watcher = (Alarm, [Wire; 2], RangePointer);
 
 #[derive(Clone)]
-struct Alarms {
-    range: RangePointer,
-    process: Wire,
-    deviation: Wire,
-    alarms: [Alarm; 4],
+pub struct Alarms<const N: usize> {
+    alarms: [Watcher; N],
     /// Only a flag for the master: the alarms work on.
     out_of_service: bool,
-    outputs: [Wire; 4],
+    outputs: [Wire; N],
 }
 
-impl Alarms {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
-        let range = setup.pointer("rg_ptr")?;
-        let (process, deviation) = (setup.analog("input_p")?, setup.analog("input_d")?);
-        let scale = setup.range(range);
-        let mut alarm = |position| Alarm::standard(position, scale).configured(position, scale, setup);
-        let alarms = [alarm(0)?, alarm(1)?, alarm(2)?, alarm(3)?];
-        Ok(Box::new(Self { range, process, deviation, alarms, out_of_service: false, outputs: setup.outputs() }))
+fn build(setup: &mut Setup<'_>) -> Built {
+    let (pointer, inputs) = (setup.pointer("rg_ptr")?, setup.each(["input_p", "input_d"], Setup::analog)?);
+    let (range, listed) = (setup.range(pointer), setup.asked.len());
+    let alarms = setup.each([0, 1, 2, 3], |setup, position: u8| {
+        Ok((
+            Alarm::standard(position, range).configured(PREFIXES[usize::from(position)], range, setup)?,
+            inputs,
+            pointer,
+        ))
+    })?;
+    setup.list_as(listed, "a1_type..a4_type a1_limit a1_dband a1_dl_in a1_dl_out a1_prior a1_rgbck a1_pu_en");
+    Ok(Box::new(Alarms::new(alarms, setup)))
+}
+
+impl<const N: usize> Alarms<N> {
+    /// Their statuses are the block's first outputs.
+    pub fn new(alarms: [Watcher; N], setup: &Setup<'_>) -> Self {
+        Self { alarms, out_of_service: false, outputs: setup.outputs() }
     }
 }
 
-impl Block for Alarms {
+impl<const N: usize> Block for Alarms<N> {
     fn execute(&mut self, scan: &mut Scan<'_>) {
-        let (inputs, range) = ([self.process, self.deviation].map(|w| scan.board.get(w)), scan.board.range(self.range));
-        for ((alarm, output), position) in self.alarms.iter_mut().zip(self.outputs).zip(0..) {
+        for (((alarm, inputs, pointer), output), position) in self.alarms.iter_mut().zip(self.outputs).zip(0..) {
+            let (inputs, range) = (inputs.map(|wire| scan.board.get(wire)), scan.board.range(*pointer));
             scan.board.set(output, alarm.execute(inputs, range, scan.tick, Event::alarm(position), scan.events));
         }
     }
 
     fn read(&self, var: Var, _: &Board) -> Option<Value> {
         match var {
-            Var::Alarm(position, var) => Some(self.alarms.get(usize::from(position))?.read(var)),
+            Var::Alarm(position, var) => Some(self.alarms.get(usize::from(position))?.0.read(var)),
             Var::OutOfService => Some(self.out_of_service.into()),
             _ => None,
         }
@@ -54,8 +56,8 @@ impl Block for Alarms {
     fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
         match var {
             Var::Alarm(position, var) => {
-                let alarm = self.alarms.get_mut(usize::from(position)).ok_or(Refusal::NotWritable)?;
-                alarm.write(var, value, board.range(self.range))?;
+                let (alarm, _, pointer) = self.alarms.get_mut(usize::from(position)).ok_or(Refusal::NotWritable)?;
+                alarm.write(var, value, board.range(*pointer))?;
             }
             Var::OutOfService => self.out_of_service = value.on(),
             _ => return Err(Refusal::NotWritable),
@@ -65,12 +67,23 @@ impl Block for Alarms {
 
     fn range(&self, var: Var, board: &Board) -> Range {
         let alarm = if let Var::Alarm(position, _) = var { self.alarms.get(usize::from(position)) } else { None };
-        alarm.map_or(Range::PERCENT, |alarm| alarm.kind.limit_range(board.range(self.range)))
+        alarm.map_or(Range::PERCENT, |(alarm, _, pointer)| alarm.kind.limit_range(board.range(*pointer)))
     }
 
     fn rescale(&mut self, change: &RangeChange) {
-        if change.pointer == self.range {
-            self.alarms.iter_mut().for_each(|alarm| alarm.rescale(change.old, change.new));
-        }
+        let scaled = self.alarms.iter_mut().filter(|(.., pointer)| *pointer == change.pointer);
+        scaled.for_each(|(alarm, ..)| alarm.rescale(change.old, change.new));
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, out_of_service);
+        self.alarms
+            .iter_mut()
+            .zip(1..)
+            .for_each(|((alarm, ..), number)| memory.within(number, |memory| alarm.keep(memory)));
+    }
+
+    fn power_up(&mut self, start: Start) {
+        self.alarms.iter_mut().for_each(|(alarm, ..)| alarm.power_up(start));
     }
 }

@@ -1,19 +1,13 @@
 //! A/M, the auto/manual transfer (3.2.1): three switches in a row, of which standby is the last.
 
-use super::{Block, Edge, Kind, Role, Scan};
-use crate::device::events::Event;
-use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var, bounded};
-use crate::map::Value;
-use crate::setting::Checked;
+use super::prelude::*;
 
-pub const KIND: Kind = Kind {
-    role: Some(Role::Transfer),
+pub const KINDS: [Kind; 1] = [Kind {
     analog: &["O1"],
     digital: &["AS", "NA", "MS", "ES", "SS"],
-    ..Kind::new("A/M", AutoManual::build)
-};
+    inert: &["cw_man", "man_accl"],
+    ..Kind::single("A/M", Role::Transfer, AutoManual::build)
+}];
 
 #[derive(Clone)]
 struct AutoManual {
@@ -28,6 +22,11 @@ struct AutoManual {
     lock_manual: bool,
     emergency_priority: u8,
     standby_priority: u8,
+    powers_up_last: bool,
+    powers_up_manual: bool,
+    power_up_value: f64,
+    /// Scans for which the output still holds after a power-up, while the controller tracks it.
+    waking: u8,
     auto: bool,
     /// The output, and so the manual value, which tracks it.
     value: f64,
@@ -35,7 +34,7 @@ struct AutoManual {
 }
 
 impl AutoManual {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         let range = setup.pointer("rg_ptr")?;
         let scale = setup.range(range);
         let auto_only = setup.flag("auto_only", false)?;
@@ -51,6 +50,10 @@ impl AutoManual {
             lock_manual: setup.flag("lock_man", false)?,
             emergency_priority: setup.whole("em_prior", 4, 0..=5)?,
             standby_priority: setup.whole("sb_prior", 4, 0..=5)?,
+            powers_up_last: setup.flag("pu_last", true)?,
+            powers_up_manual: setup.either("power_up", ["auto", "manual"])? && !auto_only,
+            power_up_value: setup.number("pu_man", scale.nearest_settable(0.0), scale.settable())?,
+            waking: 0,
             auto: setup.choice("mode", modes)? != Some(1),
             value: setup.number("valve", scale.value(50.0), scale.settable())?,
             outputs: setup.outputs(),
@@ -76,8 +79,10 @@ impl Block for AutoManual {
         }
         let (emergency, standby) = (self.emergency.level, scan.board.high(self.track_command));
         let following = self.auto && !emergency && !standby;
+        let waking = self.waking > 0;
+        self.waking -= u8::from(waking && scan.tick.timed());
         // The valve of the plant file holds until the controller has found the reset that gives it.
-        let value = match (standby, following && !scan.tick.starting) {
+        let value = match (standby, following && !waking && !scan.tick.starting) {
             (true, _) => scan.board.get(self.track_variable),
             (false, true) => scan.board.get(self.auto_input),
             (false, false) => self.value,
@@ -87,11 +92,11 @@ impl Block for AutoManual {
             scan.events.update(Event::STANDBY, standby, self.standby_priority, false);
             scan.events.update(Event::EMERGENCY_MANUAL, emergency, self.emergency_priority, false);
         }
-        let [output, statuses @ ..] = self.outputs;
-        scan.board.set(output, value);
-        for (status, on) in statuses.into_iter().zip([following, !following, !self.auto, emergency, standby]) {
-            scan.board.set(status, on);
-        }
+        // Only now, so that the valve that the autotuner gives back is the one that stays.
+        self.auto &= !std::mem::take(scan.to_manual) || self.auto_only;
+        let following = following && self.auto;
+        scan.board.set(self.outputs[0], value);
+        scan.board.set_all(&self.outputs[1..], [following && !waking, !following, !self.auto, emergency, standby]);
     }
 
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
@@ -122,6 +127,17 @@ impl Block for AutoManual {
     }
 
     fn rescale(&mut self, change: &RangeChange) {
-        change.carry(self.range, [&mut self.value]);
+        change.carry(self.range, [&mut self.value, &mut self.power_up_value]);
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, emergency, power_up_value, waking, auto, value);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        if start.forgets(self.powers_up_last) {
+            (self.auto, self.value) = (!self.powers_up_manual, self.power_up_value);
+        }
+        self.waking = 2;
     }
 }

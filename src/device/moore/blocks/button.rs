@@ -1,16 +1,15 @@
-//! PB1SW and PB2SW, the faceplate's pushbuttons (3.2.70, 3.2.71), pressed through their coils (7.3.8).
+//! PB1SW to PB3SW, the faceplate's pushbuttons (3.2.70 to 3.2.72), pressed through their coils (7.3.8).
 
-use super::{Block, Kind, Role, Scan};
-use crate::device::moore::board::{Board, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var};
-use crate::map::Value;
-use crate::setting::Checked;
+use super::prelude::*;
 
-pub const PB1: Kind = Kind { role: Some(Role::Button1), digital: &["PS"], ..Kind::new("PB1SW", Button::build) };
-pub const PB2: Kind = Kind { role: Some(Role::Button2), digital: &["PS"], ..Kind::new("PB2SW", Button::build) };
+const fn button(name: &'static str, position: u8) -> Kind {
+    let inert = &["md_hi_st", "md_lo_st", "md_hi_ac", "md_lo_ac"];
+    Kind { digital: &["PS"], inert, ..Kind::single(name, Role::Button(position), Button::build) }
+}
 
-#[derive(Clone, Copy, PartialEq)]
+pub const KINDS: [Kind; 3] = [button("PB1SW", 0), button("PB2SW", 1), button("PB3SW", 2)];
+
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 enum Contact {
     Open,
     /// Pressed again before a scan has released it: it opens once, so that both presses are edges.
@@ -23,6 +22,7 @@ enum Contact {
 #[derive(Clone)]
 struct Button {
     sustained: bool,
+    powers_up_last: bool,
     normally_closed: Wire,
     normally_open: Wire,
     lamp: Wire,
@@ -31,12 +31,13 @@ struct Button {
 }
 
 impl Button {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         let outputs = setup.outputs();
         Ok(Box::new(Self {
-            sustained: setup.choice("action", &["mom", "sus"])? == Some(1),
+            sustained: setup.either("action", ["mom", "sus"])?,
+            powers_up_last: setup.flag("pu_last", true)?,
             normally_closed: setup.digital("input_nc")?,
-            normally_open: setup.optional_digital("input_no")?.unwrap_or(Wire::HIGH),
+            normally_open: setup.digital_or("input_no", true)?,
             lamp: setup.optional_digital("input_md")?.unwrap_or(outputs[0]),
             contact: Contact::Open,
             outputs,
@@ -56,6 +57,16 @@ impl Block for Button {
         self.contact = next;
         let input = if closed { self.normally_open } else { self.normally_closed };
         scan.board.set(self.outputs[0], scan.board.high(input));
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, contact);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        if start.forgets(self.powers_up_last && self.sustained) {
+            self.contact = Contact::Open;
+        }
     }
 
     fn read(&self, _: Var, board: &Board) -> Option<Value> {

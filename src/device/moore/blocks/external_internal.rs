@@ -1,18 +1,9 @@
 //! E/I, the external/internal setpoint switch (3.2.44).
 
-use super::{Block, Edge, Kind, Role, Scan};
-use crate::device::moore::board::{Board, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var};
-use crate::map::Value;
-use crate::setting::Checked;
+use super::prelude::*;
 
-pub const KIND: Kind = Kind {
-    role: Some(Role::Switch),
-    analog: &["O1"],
-    digital: &["SE", "SI", "ES", "IS"],
-    ..Kind::new("E/I", Switch::build)
-};
+pub const KINDS: [Kind; 1] =
+    [Kind { analog: &["O1"], digital: &["SE", "SI", "ES", "IS"], ..Kind::single("E/I", Role::Switch, Switch::build) }];
 
 #[derive(Clone)]
 struct Switch {
@@ -20,17 +11,21 @@ struct Switch {
     internal_input: Wire,
     internal_override: Wire,
     transfer: Edge,
+    powers_up_last: bool,
+    powers_up_external: bool,
     external: bool,
     outputs: [Wire; 5],
 }
 
 impl Switch {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         Ok(Box::new(Self {
             external_input: setup.analog("input_e")?,
             internal_input: setup.analog("input_i")?,
             internal_override: setup.digital("input_io")?,
             transfer: Edge::new(setup.digital("input_st")?),
+            powers_up_last: setup.flag("pu_last", true)?,
+            powers_up_external: setup.either("power_up", ["internal", "external"])?,
             external: setup.flag("external", false)?,
             outputs: setup.outputs(),
         }))
@@ -47,8 +42,16 @@ impl Block for Switch {
         let selected = self.selects_external(scan.board);
         let [output, statuses @ ..] = self.outputs;
         scan.board.set(output, scan.board.get(if selected { self.external_input } else { self.internal_input }));
-        for (status, on) in statuses.into_iter().zip([self.external, !self.external, selected, !selected]) {
-            scan.board.set(status, on);
+        scan.board.set_all(&statuses, [self.external, !self.external, selected, !selected]);
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, transfer, external);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        if start.forgets(self.powers_up_last) {
+            self.external = self.powers_up_external;
         }
     }
 

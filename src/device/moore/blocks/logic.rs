@@ -1,27 +1,102 @@
-//! Logic gates: OR (3.2.67).
+//! Gates, flip-flops and edge triggers.
 
-use super::{Block, Kind, Scan};
-use crate::device::moore::board::Wire;
-use crate::device::moore::setup::Setup;
-use crate::setting::Checked;
+use super::formula::formula;
+use super::prelude::*;
 
-pub const OR: Kind = Kind { digital: &["O1"], ..Kind::new("OR", Or::build) };
+pub const KINDS: [Kind; 10] = [
+    Kind::logic("AND", |setup| gate(setup, true, |high| high == 3)),
+    Kind::logic("NND", |setup| gate(setup, true, |high| high != 3)),
+    Kind::logic("OR", |setup| gate(setup, false, |high| high != 0)),
+    Kind::logic("NOR", |setup| gate(setup, false, |high| high == 0)),
+    Kind::logic("NOT", not),
+    Kind::logic("XOR", exclusive_or),
+    Kind::logic("RSF", |setup| FlipFlop::build(setup, false)),
+    Kind::logic("SRF", |setup| FlipFlop::build(setup, true)),
+    Kind::logic("RTG", |setup| Trigger::build(setup, true)),
+    Kind::logic("FTG", |setup| Trigger::build(setup, false)),
+];
+
+const INPUTS: [&str; 3] = ["input_a", "input_b", "input_c"];
+
+/// `output` is given the number of high inputs.
+fn gate(setup: &mut Setup<'_>, unused: bool, output: fn(u8) -> bool) -> Built {
+    let inputs = setup.each(INPUTS, |setup, key| setup.digital_or(key, unused))?;
+    formula(setup, inputs, move |[a, b, c]| output((a + b + c) as u8))
+}
+
+fn not(setup: &mut Setup<'_>) -> Built {
+    let input = setup.digital("input_a")?;
+    formula(setup, [input], |[a]| a == 0.0)
+}
+
+/// High unless the configured inputs all agree (3.2.99).
+fn exclusive_or(setup: &mut Setup<'_>) -> Built {
+    let inputs = setup.each(INPUTS, Setup::optional_digital)?;
+    let spare = inputs.into_iter().flatten().next().unwrap_or(Wire::LOW);
+    formula(setup, inputs.map(|input| input.unwrap_or(spare)), |[a, b, c]| a != b || b != c)
+}
 
 #[derive(Clone)]
-struct Or {
-    inputs: [Wire; 3],
+struct FlipFlop {
+    set: Wire,
+    reset: Wire,
+    set_wins: bool,
+    powers_up_last: bool,
+    on: bool,
     outputs: [Wire; 1],
 }
 
-impl Or {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
-        let inputs = [setup.digital("input_a")?, setup.digital("input_b")?, setup.digital("input_c")?];
-        Ok(Box::new(Self { inputs, outputs: setup.outputs() }))
+impl FlipFlop {
+    /// The input that loses is high when unused.
+    fn build(setup: &mut Setup<'_>, set_wins: bool) -> Built {
+        let (set, reset) = (setup.digital_or("input_s", !set_wins)?, setup.digital_or("input_r", set_wins)?);
+        let powers_up_last = setup.flag("pu_last", true)?;
+        Ok(Box::new(Self { set, reset, set_wins, powers_up_last, on: false, outputs: setup.outputs() }))
     }
 }
 
-impl Block for Or {
+impl Block for FlipFlop {
     fn execute(&mut self, scan: &mut Scan<'_>) {
-        scan.board.set(self.outputs[0], self.inputs.iter().any(|&input| scan.board.high(input)));
+        let on = match (scan.board.high(self.set), scan.board.high(self.reset)) {
+            (true, true) => self.set_wins,
+            (false, false) => self.on,
+            (set, _) => set,
+        };
+        self.on = on && !scan.tick.starting;
+        scan.board.set(self.outputs[0], on);
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, on);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        self.on &= !start.forgets(self.powers_up_last);
+    }
+}
+
+#[derive(Clone)]
+struct Trigger {
+    pulse: Edge,
+    rising: bool,
+    outputs: [Wire; 1],
+}
+
+impl Trigger {
+    fn build(setup: &mut Setup<'_>, rising: bool) -> Built {
+        Ok(Box::new(Self { pulse: Edge::new(setup.digital("input_p")?), rising, outputs: setup.outputs() }))
+    }
+}
+
+impl Block for Trigger {
+    fn execute(&mut self, scan: &mut Scan<'_>) {
+        let fired = self.pulse.changed(scan) && self.pulse.level == self.rising;
+        if fired || scan.tick.timed() {
+            scan.board.set(self.outputs[0], fired);
+        }
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, pulse);
     }
 }

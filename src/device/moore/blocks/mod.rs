@@ -1,28 +1,63 @@
-//! The function blocks (UM353-1, 3.2), and the table of their kinds.
+//! The function blocks (UM353-1, 3.2).
 
 mod alarm;
 mod auto_manual;
+mod batch_switch;
 mod button;
+mod controller;
+mod counters;
+mod display;
+mod dynamics;
+mod edge;
 mod external_internal;
-mod hardware;
+mod formula;
+mod io;
+mod kinds;
+mod logger;
 mod logic;
-mod odc;
+mod math;
 mod override_selector;
-mod pid;
+mod phase;
+mod quickset;
+mod ratio_bias;
+mod selectors;
+mod sequencer;
 mod setpoint;
 mod setpoint_limit;
+mod timers;
+mod totalizer;
+mod trend;
+mod trip;
 
-use super::board::{Board, RangeChange, Wire};
-use super::setup::Setup;
+pub use kinds::{Kind, Role, Stage};
+
+use super::board::{Board, RangeChange};
 use crate::device::events::Events;
 use crate::device::{Refusal, Source, Var};
 use crate::map::Value;
-use crate::setting::Checked;
-use crate::sim::{Range, Tick};
+use crate::sim::{Memory, Range, Start, Tick};
+
+/// What every block's file needs.
+mod prelude {
+    pub(super) use super::edge::Edge;
+    pub(super) use super::{Block, Kind, Role, Scan, Stage};
+    pub(super) use crate::device::code::*;
+    pub(super) use crate::device::events::Event;
+    pub(super) use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
+    pub(super) use crate::device::moore::setup::Setup;
+    pub(super) use crate::device::{Refusal, bounded, whole};
+    pub(super) use crate::map::{Label, Value};
+    pub(super) use crate::setting::{Checked, LARGEST};
+    pub(super) use crate::sim::{Keep, Memory, Range, Start, keep};
+
+    pub(super) type Built = Checked<Box<dyn Block>>;
+}
 
 /// What a block sees of its station.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Status {
+    /// The calendar at time zero.
+    pub epoch: jiff::civil::DateTime,
     pub error: bool,
     pub watchdog: bool,
     pub flashing: bool,
@@ -35,6 +70,8 @@ pub struct Scan<'a> {
     pub board: &'a mut Board,
     pub events: &'a mut Events,
     pub station: &'a mut Status,
+    /// Set by the autotuner, for the A/M block to take.
+    pub to_manual: &'a mut bool,
 }
 
 pub trait Block: dyn_clone::DynClone + Send {
@@ -61,6 +98,14 @@ pub trait Block: dyn_clone::DynClone + Send {
 
     fn rescale(&mut self, _change: &RangeChange) {}
 
+    /// Names what a restart keeps, apart from the block's outputs and output range.
+    fn keep(&mut self, _memory: &mut Memory<'_>) {}
+
+    /// Follows the recall of what was kept, on a warm or a cold start.
+    fn power_up(&mut self, _start: Start) {}
+
+    fn latch(&mut self, _calendar: jiff::civil::DateTime) {}
+
     /// The one source that an operator display takes changes from.
     fn owner(&self) -> Option<Source> {
         None
@@ -68,92 +113,3 @@ pub trait Block: dyn_clone::DynClone + Send {
 }
 
 dyn_clone::clone_trait_object!(Block);
-
-/// The blocks that a loop has one of, and that its points belong to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount)]
-pub enum Role {
-    Display,
-    Setpoint,
-    Limit,
-    Switch,
-    Alarm,
-    Controller,
-    Override,
-    Transfer,
-    Button1,
-    Button2,
-}
-
-/// Inputs are read before the blocks that have an execution sequence number, outputs written after.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    Input,
-    Sequenced,
-    Output,
-}
-
-pub struct Kind {
-    pub name: &'static str,
-    /// A kind without a role may be used many times, with a number after its name.
-    pub role: Option<Role>,
-    pub stage: Stage,
-    pub analog: &'static [&'static str],
-    pub digital: &'static [&'static str],
-    /// For a kind with an output range, its default decimal places.
-    pub decimals: Option<u8>,
-    pub build: fn(&mut Setup<'_>) -> Checked<Box<dyn Block>>,
-}
-
-impl Kind {
-    const fn new(name: &'static str, build: fn(&mut Setup<'_>) -> Checked<Box<dyn Block>>) -> Self {
-        Self { name, role: None, stage: Stage::Sequenced, analog: &[], digital: &[], decimals: None, build }
-    }
-
-    /// The kind of the block called `name`, such as `PID` or `OR01`.
-    pub fn of(name: &str) -> Option<&'static Self> {
-        let numbered = |number: &str| matches!(number.len(), 1 | 2) && number.bytes().all(|b| b.is_ascii_digit());
-        KINDS.iter().find(|kind| match kind.role {
-            Some(_) => name == kind.name,
-            None => name.strip_prefix(kind.name).is_some_and(numbered),
-        })
-    }
-}
-
-pub static KINDS: [Kind; 14] = [
-    hardware::AIN,
-    hardware::AOUT,
-    hardware::DOUT,
-    alarm::KIND,
-    auto_manual::KIND,
-    external_internal::KIND,
-    odc::KIND,
-    logic::OR,
-    override_selector::KIND,
-    button::PB1,
-    button::PB2,
-    pid::KIND,
-    setpoint::KIND,
-    setpoint_limit::KIND,
-];
-
-/// A digital input that acts on its changes. Its level at time zero is no change.
-#[derive(Clone, Debug)]
-pub struct Edge {
-    wire: Wire,
-    level: bool,
-}
-
-impl Edge {
-    pub fn new(wire: Wire) -> Self {
-        Self { wire, level: false }
-    }
-
-    fn changed(&mut self, scan: &Scan<'_>) -> bool {
-        let level = scan.board.high(self.wire);
-        std::mem::replace(&mut self.level, level) != level && !scan.tick.starting
-    }
-
-    fn rose(&mut self, scan: &Scan<'_>) -> bool {
-        self.changed(scan) && self.level
-    }
-}

@@ -1,13 +1,9 @@
 //! ORSL, the override selector (3.2.68): two high or low selectors in a row.
 
-use super::{Block, Kind, Role, Scan};
-use crate::device::events::Event;
-use crate::device::moore::board::Wire;
-use crate::device::moore::setup::Setup;
-use crate::setting::Checked;
+use super::prelude::*;
 
-pub const KIND: Kind =
-    Kind { role: Some(Role::Override), analog: &["O1"], digital: &["OS"], ..Kind::new("ORSL", Selector::build) };
+pub const KINDS: [Kind; 1] =
+    [Kind { analog: &["O1"], digital: &["OS"], ..Kind::single("ORSL", Role::Override, Selector::build) }];
 
 #[derive(Clone)]
 struct Selector {
@@ -19,12 +15,12 @@ struct Selector {
 }
 
 impl Selector {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         Ok(Box::new(Self {
             primary: setup.optional_analog("input_p")?,
             overrides: [
-                (setup.optional_analog("input_1")?, setup.choice("select_1", &["lo", "hi"])? == Some(1)),
-                (setup.optional_analog("input_2")?, setup.choice("select_2", &["lo", "hi"])? != Some(0)),
+                (setup.optional_analog("input_1")?, setup.either("select_1", ["lo", "hi"])?),
+                (setup.optional_analog("input_2")?, !setup.either("select_2", ["hi", "lo"])?),
             ],
             priority: setup.whole("or_prior", 0, 0..=5)?,
             outputs: setup.outputs(),

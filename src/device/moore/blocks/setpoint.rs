@@ -3,15 +3,11 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use super::{Block, Edge, Kind, Role, Scan};
-use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var, bounded};
-use crate::map::Value;
-use crate::setting::{Checked, LARGEST};
-use crate::sim::{Range, Tick};
+use super::prelude::*;
+use crate::sim::Tick;
 
-pub const KIND: Kind = Kind { role: Some(Role::Setpoint), analog: &["O1"], ..Kind::new("SETPT", Setpoint::build) };
+pub const KIND: Kind =
+    Kind { analog: &["O1"], inert: &["quickset"], ..Kind::single("SETPT", Role::Setpoint, Setpoint::build) };
 
 const RAMP_MINUTES: RangeInclusive<f64> = 0.0..=3840.0;
 
@@ -26,6 +22,8 @@ struct Setpoint {
     rate: f64,
     minutes: f64,
     target: f64,
+    powers_up_last: bool,
+    power_up_value: f64,
     value: f64,
     /// While ramping, the time that a timed ramp has left.
     ramp: Option<Duration>,
@@ -33,13 +31,13 @@ struct Setpoint {
 }
 
 impl Setpoint {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         let pointer = setup.pointer("rg_ptr")?;
         let range = setup.range(pointer);
         // These stop the faceplate's knob, and nothing that comes over the network.
         setup.digital("input_lu")?;
         setup.digital("input_ld")?;
-        let rest = range.nearest_settable(setup.initial_process.unwrap_or(range.value(50.0)));
+        let rest = range.nearest_settable(setup.around.initial_process.unwrap_or(range.value(50.0)));
         Ok(Box::new(Self {
             range: pointer,
             track_variable: setup.analog("input_tv")?,
@@ -49,6 +47,8 @@ impl Setpoint {
             rate: setup.number("rrate", range.relative().value(10.0), 0.0..=LARGEST)?,
             minutes: setup.number("rtime", 0.0, RAMP_MINUTES)?,
             target: setup.number("target", range.min(), range.settable())?,
+            powers_up_last: setup.flag("pu_last", true)?,
+            power_up_value: setup.number("pu_setpt", range.min(), range.settable())?,
             value: setup.number("setpoint", rest, range.settable())?,
             ramp: None,
             outputs: setup.outputs(),
@@ -139,8 +139,19 @@ impl Block for Setpoint {
         if var == Var::RampRate { range.relative() } else { range }
     }
 
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, start_ramp, rate, minutes, target, power_up_value, value, ramp);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        self.ramp = None;
+        if start.forgets(self.powers_up_last) {
+            self.value = self.power_up_value;
+        }
+    }
+
     fn rescale(&mut self, change: &RangeChange) {
-        change.carry(self.range, [&mut self.value, &mut self.target]);
+        change.carry(self.range, [&mut self.value, &mut self.target, &mut self.power_up_value]);
         if change.pointer == self.range {
             self.rate = change.old.relative().convert(self.rate, change.new.relative()).min(LARGEST);
         }

@@ -1,16 +1,9 @@
 //! SPLIM, the setpoint limits (3.2.91).
 
-use super::{Block, Kind, Role, Scan};
-use crate::device::events::Event;
-use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
-use crate::device::moore::setup::Setup;
-use crate::device::{Refusal, Var, bounded};
-use crate::map::Value;
-use crate::setting::Checked;
-use crate::sim::Range;
+use super::prelude::*;
 
 pub const KIND: Kind =
-    Kind { role: Some(Role::Limit), analog: &["O1"], digital: &["HS", "LS"], ..Kind::new("SPLIM", Limits::build) };
+    Kind { analog: &["O1"], digital: &["HS", "LS"], ..Kind::single("SPLIM", Role::Limit, Limits::build) };
 
 #[derive(Clone)]
 struct Limits {
@@ -23,7 +16,7 @@ struct Limits {
 }
 
 impl Limits {
-    fn build(setup: &mut Setup<'_>) -> Checked<Box<dyn Block>> {
+    fn build(setup: &mut Setup<'_>) -> Built {
         let pointer = setup.pointer("rg_ptr")?;
         let range = setup.range(pointer);
         Ok(Box::new(Self {
@@ -39,14 +32,7 @@ impl Limits {
 
 impl Block for Limits {
     fn execute(&mut self, scan: &mut Scan<'_>) {
-        let input = scan.board.get(self.input);
-        // The high selector comes first, so the high limit wins when the two cross.
-        let raised = input.max(self.low);
-        let high = raised as f32 >= self.high as f32;
-        let low = !high && (input as f32) < self.low as f32;
-        scan.board.set(self.outputs[0], raised.min(self.high));
-        scan.board.set(self.outputs[1], high);
-        scan.board.set(self.outputs[2], low);
+        let [high, low] = super::selectors::limit(self.input, [self.low, self.high], self.outputs, scan.board);
         if !scan.tick.starting {
             scan.events.update(Event::HIGH_LIMIT, high, self.priority, false);
             scan.events.update(Event::LOW_LIMIT, low, self.priority, false);
@@ -65,6 +51,10 @@ impl Block for Limits {
 
     fn range(&self, _: Var, board: &Board) -> Range {
         board.range(self.range)
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, high, low);
     }
 
     fn rescale(&mut self, change: &RangeChange) {

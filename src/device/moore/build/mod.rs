@@ -1,37 +1,28 @@
 //! Turns a station's settings into a running one. Every name becomes an index here.
 
 mod numbering;
+#[cfg(test)]
+mod reference;
 
 use std::collections::HashMap;
-
-use strum::EnumCount;
+use std::time::Duration;
 
 use super::blocks::{Role, Stage};
-use super::board::{Board, Wire};
-use super::control_loop::Loop;
-use super::recipe::{Fcos, Recipe};
+use super::board::{Board, RangePointer, Wire};
+use super::control_loop::{Layout, Loop};
+use super::recipe::{self, Fcos, Recipe, Seat};
 use super::settings::{LoopSettings, Settings};
-use super::setup::{Declared, Directory, Setup, Terminal, output_range};
-use super::station::{Field, Outputs, Station, Undo};
+use super::setup::{Declared, Directory, Feed, Setup, Surroundings, Terminal, output_range};
+use super::station::{Field, Station, Undo};
 use super::station_data::StationData;
 use super::variant::Variant;
-use crate::device::events::Events;
-use crate::device::{Built, Identity, LoopInfo, Roster};
-use crate::map::{Label, MOST_LOOPS};
+use crate::device::{Built, Identity, Roster};
+use crate::map::{Group, Label, MOST_LOOPS};
 use crate::setting::{Checked, Place};
 use crate::sim::{Input, InputSettings, Site};
 
 /// Execution sequence numbers run to 250.
-const MOST_BLOCKS: usize = 250;
-
-/// One loop on its way from settings to blocks.
-struct Draft<'a> {
-    settings: &'a LoopSettings,
-    place: Place,
-    info: &'a LoopInfo,
-    recipe: Recipe,
-    declared: Vec<Declared>,
-}
+const MOST_BLOCKS: u8 = 250;
 
 pub fn build(
     variant: Variant,
@@ -41,8 +32,18 @@ pub fn build(
     fcos: &Fcos,
     site: &mut Site<'_>,
 ) -> Checked<Built> {
-    let list = place.key("loops");
-    let mut infos = numbering::assign(variant, &settings.loops, &list)?;
+    let unlisted = LoopSettings::default();
+    let seats = recipe::seats(&settings.loops, &place.key("loops"), fcos, &unlisted)?;
+    let mut recipes = seats.iter().map(|seat| Recipe::new(variant, seat)).collect::<Checked<Vec<_>>>()?;
+    for (position, seat) in seats.iter().enumerate() {
+        if let [(_, primary), (_, secondary)] = seat.pair[..]
+            && primary == position
+        {
+            recipes[primary].lead(seats[secondary].settings, &seats[secondary].place);
+        }
+    }
+    let infos = numbering::assign(variant, &seats, &mut recipes)?;
+    require_unique_remotes(&recipes)?;
     let mut station = Station {
         variant,
         data: station_data(settings, place, identity)?,
@@ -50,33 +51,27 @@ pub fn build(
         loops: Vec::new(),
         numbers: [None; 1 + MOST_LOOPS as usize],
         fields: Vec::new(),
-        outputs: Vec::new(),
+        coupled: Vec::new(),
         roster: Roster::new(identity, &infos),
         undo: Undo::default(),
     };
 
     // Wires may lead to later blocks and loops, so all outputs are declared before any is used.
     let mut directory = Directory::new();
-    let mut drafts = Vec::new();
-    for (position, (settings, info)) in settings.loops.iter().zip(&infos).enumerate() {
-        let place = list.item(position);
-        let recipe = Recipe::new(variant, settings, &place, fcos)?;
-        let mut draft = Draft { settings, place, info, recipe, declared: Vec::new() };
-        directory.insert(info.tag.clone(), declare(&mut draft, &mut station)?);
-        drafts.push(draft);
+    for ((recipe, seat), info) in recipes.iter_mut().zip(&seats).zip(&infos) {
+        directory.push((info.tag.clone(), declare(recipe, &seat.place, &mut station.board)?));
     }
-    for draft in &mut drafts {
-        let mut terminals = Vec::new();
-        let built = assemble(draft, &directory, &mut station.board, &mut terminals)?;
-        station.numbers[usize::from(draft.info.number)] = Some(station.loops.len() as u8);
+    for (position, (recipe, seat)) in recipes.iter_mut().zip(&seats).enumerate() {
+        let (mut terminals, mut neighbours) = (Vec::new(), Vec::new());
+        let built =
+            assemble(recipe, seat, (&directory, position), &mut station.board, &mut terminals, &mut neighbours)?;
+        connect(seat, &built.layout, terminals, site, position, &mut station.fields)?;
+        station.numbers[usize::from(infos[position].number)] = Some(position as u8);
+        station.coupled.extend(neighbours.into_iter().flat_map(|neighbour| [neighbour, position]));
         station.loops.push(built);
-        connect(draft, &terminals, site, &mut station.fields)?;
     }
-
-    let fcos: Vec<Option<u16>> = drafts.iter().map(|draft| draft.recipe.fco).collect();
-    for (info, fco) in infos.iter_mut().zip(fcos) {
-        info.kind = fco.map_or("own blocks".into(), |fco| format!("FCO {fco}"));
-    }
+    station.coupled.sort_unstable();
+    station.coupled.dedup();
     Ok(Built { device: Box::new(station), loops: infos })
 }
 
@@ -87,85 +82,127 @@ fn station_data(settings: &Settings, place: &Place, identity: &Identity) -> Chec
     let serial_number = format!("{:0>8}", settings.serial_number.0);
     data.serial_number = label("serial_number", &serial_number, 8)?;
     data.watchdog_s = place.key("watchdog_s").within(settings.watchdog_s, 0..=1000)?;
+    data.port_delay =
+        Duration::from_millis(place.key("port_delay_ms").within(settings.port_delay_ms, 0..=1000)?.into());
+    (data.parameter_lockout, data.configuration_lockout) = (settings.parameter_lockout, settings.configuration_lockout);
     Ok(data)
 }
 
-fn declare(draft: &mut Draft<'_>, station: &mut Station) -> Checked<HashMap<String, Declared>> {
-    if draft.recipe.blocks.len() > MOST_BLOCKS {
-        return Err(draft.place.key("blocks").invalid(format!("expected at most {MOST_BLOCKS} blocks")));
+/// Their coils are the station's, so their numbers are too (2.6).
+fn require_unique_remotes(recipes: &[Recipe]) -> Checked<()> {
+    let mut seen = HashMap::new();
+    for (name, block) in recipes
+        .iter()
+        .flat_map(|recipe| &recipe.blocks)
+        .filter(|(_, block)| matches!(block.kind.role, Some(Role::Remote(_))))
+    {
+        if let Some(other) = seen.insert(name, &block.parameters.place) {
+            return Err(block
+                .parameters
+                .place
+                .invalid(format!("a station has one {name}, at {other}; expected another number")));
+        }
+    }
+    Ok(())
+}
+
+fn declare(recipe: &mut Recipe, place: &Place, board: &mut Board) -> Checked<HashMap<String, Declared>> {
+    if recipe.blocks.len() > MOST_BLOCKS.into() {
+        return Err(place.key("blocks").invalid(format!("expected at most {MOST_BLOCKS} blocks")));
     }
     let mut names = HashMap::new();
-    for (name, recipe) in &mut draft.recipe.blocks {
-        let (kind, board) = (recipe.kind, &mut station.board);
-        let mut declared = Declared { kind, first: Wire(board.wires.len() as u32), range: None };
-        for _ in kind.analog.iter().chain(kind.digital) {
-            board.add_wire();
-        }
-        if let Some(decimals) = kind.decimals {
-            declared.range = Some(board.add_scale(output_range(&mut recipe.parameters, decimals)?));
-        }
-        station.outputs.push(Outputs { number: draft.info.number, block: name.clone(), kind, first: declared.first });
-        draft.declared.push(declared);
-        names.insert(name.clone(), declared);
+    for (name, block) in &mut recipe.blocks {
+        let (kind, first) = (block.kind, Wire(board.wires.len() as u32));
+        board.wires.extend(kind.outputs().map(|_| 0.0));
+        kind.prepare.map(|prepare| prepare(&mut block.parameters)).transpose()?;
+        let scale = kind.decimals.map(|decimals| output_range(&mut block.parameters, decimals)).transpose()?;
+        let declared = Declared { kind, number: block.number, first, range: scale.map(|scale| board.add_scale(scale)) };
+        names.extend([name.as_str()].into_iter().chain(block.replaces).map(|name| (name.to_owned(), declared)));
     }
     Ok(names)
 }
 
 fn assemble(
-    draft: &mut Draft<'_>,
-    directory: &Directory,
+    recipe: &mut Recipe,
+    seat: &Seat<'_>,
+    (directory, position): (&Directory, usize),
     board: &mut Board,
     terminals: &mut Vec<Terminal>,
+    neighbours: &mut Vec<usize>,
 ) -> Checked<Loop> {
-    let initial_process = draft.settings.process.as_ref().and_then(InputSettings::initial);
-    let tag = &draft.info.tag;
     let (mut ordered, mut sequence) = (Vec::new(), 1);
-    for (recipe, &declared) in draft.recipe.blocks.values_mut().zip(&draft.declared) {
-        let mut setup =
-            Setup { parameters: &mut recipe.parameters, declared, tag, directory, board, terminals, initial_process };
+    for (name, block) in &mut recipe.blocks {
+        let (declared, initial_process) = (directory[position].1[name], seat.settings.initial_process());
+        let around = Surroundings { directory, position, pair: &seat.pair, initial_process, terminals, neighbours };
+        let mut setup = Setup { parameters: &mut block.parameters, inputs: &mut block.inputs, declared, board, around };
         if declared.kind.stage == Stage::Sequenced {
-            sequence = setup.whole("esn", sequence, 1..=MOST_BLOCKS as u8)?;
+            sequence = setup.optional_whole("esn", 0..=MOST_BLOCKS)?.unwrap_or(sequence);
         }
-        ordered.push((declared.kind, sequence, (declared.kind.build)(&mut setup)?));
+        let built = (declared.kind.build)(&mut setup)?;
         setup.finish()?;
+        ordered.push((declared, sequence, built, block));
     }
-    ordered.sort_by_key(|(kind, sequence, _)| (kind.stage, *sequence));
+    ordered.sort_by_key(|(declared, sequence, ..)| (declared.kind.stage, *sequence));
 
-    let mut roles = [None; Role::COUNT];
-    for ((kind, ..), position) in ordered.iter().zip(0..) {
-        kind.role.inspect(|&role| roles[role as usize] = Some(position));
+    let mut layout = Layout::default();
+    for ((declared, _, _, block), at) in ordered.iter().zip(0..) {
+        let kind = declared.kind;
+        let number = if kind.role == Some(Role::Global) { block.channel } else { block.number };
+        // An analog indicator has its loop's alarms.
+        let roles = kind.role.into_iter().chain((kind.group == Some(Group::Analog)).then_some(Role::Alarm));
+        for role in roles.filter(|&role| role != Role::Global || number != 0) {
+            if let Some(other) = layout.position(role, number).map(|other| layout.blocks[other].kind.name) {
+                let message =
+                    format!("a loop has either {other} or {}; expected one of them, or `{other}: none`", kind.name);
+                return Err(block.parameters.place.invalid(message));
+            }
+            layout.roles.push((role, number, at));
+        }
+        layout.blocks.push(*declared);
     }
-    let first = draft.declared.first().map_or(0, |declared| declared.first.0 as usize);
-    let count: usize = ordered.iter().map(|(kind, ..)| kind.analog.len() + kind.digital.len()).sum();
-    Ok(Loop {
-        blocks: ordered.into_iter().map(|(.., block)| block).collect(),
-        roles,
-        wires: first..first + count,
-        events: Events::default(),
-        changed: false,
-    })
+    Ok(Loop::new(ordered.into_iter().map(|(_, _, built, _)| built).collect(), layout))
 }
 
-/// Wires the loop's inputs to its terminals, and its first analog output to their process models.
-fn connect(draft: &Draft<'_>, terminals: &[Terminal], site: &mut Site<'_>, fields: &mut Vec<Field>) -> Checked<()> {
-    let valve =
-        draft.declared.iter().find(|declared| declared.kind.name == "AOUT").map_or(Wire::LOW, |aout| aout.first);
-    let settings = draft.settings;
-    for (key, given, process) in
-        [("process", &settings.process, true), ("external_setpoint", &settings.external_setpoint, false)]
-    {
-        let place = draft.place.key(key);
-        let mut terminals = terminals.iter().filter(|terminal| terminal.process == process).peekable();
-        if given.is_some() && terminals.peek().is_none() {
-            return Err(place.invalid("no analog input of the loop takes it; expected an `fco` that has one"));
-        }
-        for terminal in terminals {
-            let initial = settings.process.as_ref().and_then(InputSettings::initial);
-            let rest = settings.setpoint.map(|setpoint| setpoint.0).or(initial).unwrap_or(terminal.range.value(50.0));
-            let default = if process { InputSettings::lagging() } else { InputSettings::constant(rest) };
-            let input = Input::new(given.as_ref().unwrap_or(&default), &place, terminal.range, rest, site)?;
-            fields.push(Field { input, terminal: terminal.wire, valve });
-        }
+/// Wires the loop's terminals to their inputs, and its first analog output to their process models.
+fn connect(
+    seat: &Seat<'_>,
+    layout: &Layout,
+    terminals: Vec<Terminal>,
+    site: &mut Site<'_>,
+    position: usize,
+    fields: &mut Vec<Field>,
+) -> Checked<()> {
+    let Seat { settings, place, .. } = seat;
+    let unused = [
+        (
+            "process",
+            settings.process.is_some() && !terminals.iter().any(|terminal| matches!(terminal.feed, Feed::Process)),
+        ),
+        (
+            "external_setpoint",
+            settings.external_setpoint.is_some()
+                && !terminals.iter().any(|terminal| matches!(terminal.feed, Feed::ExternalSetpoint)),
+        ),
+    ];
+    if let Some((key, _)) = unused.iter().find(|(_, unused)| *unused) {
+        return Err(place.key(key).invalid("no analog input of the loop takes it; expected an `fco` that has one"));
+    }
+    let output = layout.blocks.iter().find(|block| ["AOUT", "AOP"].contains(&block.kind.name));
+    let valve = (output.map_or(Wire::LOW, |output| output.first), RangePointer::PERCENT);
+    for Terminal { feed, wire, range, drive } in terminals {
+        let rest = settings.rest(range);
+        let mut own = |key, given: &Option<InputSettings>, default| {
+            Input::new(given.as_ref().unwrap_or(&default), &place.key(key), range, rest, site)
+        };
+        let input = match feed {
+            Feed::Process => own("process", &settings.process, InputSettings::lagging())?,
+            Feed::ExternalSetpoint => {
+                own("external_setpoint", &settings.external_setpoint, InputSettings::constant(rest))?
+            }
+            Feed::Input(input, place) => Input::new(&input, &place, range, range.value(50.0), site)?,
+            Feed::Link(station, channel, place) => Input::on_link(station, channel.into(), place, site),
+        };
+        fields.push(Field { input, position, terminal: wire, valve: drive.unwrap_or(valve) });
     }
     Ok(())
 }

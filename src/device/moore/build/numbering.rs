@@ -1,59 +1,141 @@
-//! Gives each loop its number, tag and link channels (6.2.2).
+//! Gives each loop its number and tag, and each loop and link block its channels (6.2).
 
 use std::ops::RangeInclusive;
 
 use crate::device::LoopInfo;
-use crate::device::moore::settings::LoopSettings;
+use crate::device::moore::blocks::{Role, Stage};
+use crate::device::moore::recipe::{Recipe, Seat};
 use crate::device::moore::variant::Variant;
-use crate::map::Group;
 use crate::setting::{Checked, Place};
 
-fn channels_from(first: u16) -> RangeInclusive<u16> {
-    first..=first + 4
-}
+const LAST_CHANNEL: u16 = 255;
 
-fn overlap(a: &RangeInclusive<u16>, b: &RangeInclusive<u16>) -> bool {
-    a.start() <= b.end() && b.start() <= a.end()
-}
-
-pub fn assign(variant: Variant, loops: &[LoopSettings], list: &Place) -> Checked<Vec<LoopInfo>> {
-    let mut numbers: Vec<u16> = Vec::new();
-    // Stated channels come first, so that a loop without one never takes a later loop's.
-    let mut taken: Vec<(RangeInclusive<u16>, Place)> = Vec::new();
-    for (position, settings) in loops.iter().enumerate() {
-        let place = list.item(position);
-        let next = numbers.last().map_or(1, |last| last + 1);
-        let number = place.key("number").within(settings.number.unwrap_or(next), 1..=variant.most_loops())?;
-        if let Some(other) = numbers.iter().position(|&other| other == number) {
-            let message = format!("loop number {number} is taken by {}; expected one of its own", list.item(other));
-            return Err(place.key("number").invalid(message));
-        }
-        numbers.push(number);
-        let Some(first) = place.optional("channel", settings.channel, variant.first_channels(number))? else {
-            continue;
-        };
-        if let Some((other, owner)) = taken.iter().find(|(other, _)| overlap(other, &channels_from(first))) {
-            let (low, high) = (other.start(), other.end());
-            let message = format!("channels {low} to {high} belong to {owner}; expected five free channels");
-            return Err(place.key("channel").invalid(message));
-        }
-        taken.push((channels_from(first), place));
+/// A loop's `key`, or its display's `parameter`, which says the same.
+fn stated(
+    seat: &Seat<'_>,
+    recipe: &mut Recipe,
+    [key, parameter]: [&str; 2],
+    own: Option<u16>,
+) -> Checked<(Option<u16>, Place)> {
+    let Some(display) = recipe.with_role(Role::Display).map(|display| &mut display.parameters) else {
+        return Ok((own, seat.place.key(key)));
+    };
+    let place = display.place_of(parameter);
+    match (own, display.optional_whole(parameter, 0..=u16::MAX)?) {
+        (Some(_), Some(_)) => Err(place.invalid(format!("is also set at {}; expected it once", seat.place.key(key)))),
+        (None, Some(number)) => Ok((Some(number), place)),
+        (own, None) => Ok((own, seat.place.key(key))),
     }
+}
 
+fn identify(variant: Variant, seats: &[Seat<'_>], recipes: &mut [Recipe]) -> Checked<Vec<LoopInfo>> {
     let mut infos: Vec<LoopInfo> = Vec::new();
-    for (position, (settings, number)) in loops.iter().zip(numbers).enumerate() {
-        let place = list.item(position);
-        let tag = settings.tag.as_ref().map_or_else(|| format!("Loop{number:02}"), |tag| tag.0.clone());
-        place.key("tag").ascii(&tag, 12)?;
-        if let Some(other) = infos.iter().position(|other| other.tag == tag) {
-            let message = format!("tag {tag:?} is taken by {}; expected one of its own", list.item(other));
-            return Err(place.key("tag").invalid(message));
+    for (seat, recipe) in seats.iter().zip(recipes) {
+        let (number, place) = stated(seat, recipe, ["number", "loop"], seat.settings.number)?;
+        let number =
+            place.within(number.unwrap_or(infos.last().map_or(1, |last| last.number + 1)), 1..=variant.most_loops())?;
+        let taken =
+            |what: String, other: usize| format!("{what} is taken by {}; expected one of its own", seats[other].place);
+        if let Some(other) = infos.iter().position(|other| other.number == number) {
+            return Err(place.invalid(taken(format!("loop number {number}"), other)));
         }
-        let free = |&first: &u16| taken.iter().all(|(other, _)| !overlap(other, &channels_from(first)));
-        let first = settings.channel.or_else(|| variant.first_channels(number).find(free));
-        let channels = channels_from(first.ok_or_else(|| place.invalid("expected five free channels in a row"))?);
-        taken.push((channels.clone(), place));
-        infos.push(LoopInfo { number, tag, channels, group: Group::Controller, kind: String::new() });
+        let free = |tag: &&str| !tag.starts_with("LOOP") && infos.iter().all(|other| other.tag != *tag);
+        let paired = seat.pair.iter().find(|(_, position)| *position == infos.len()).map(|(tag, _)| *tag).filter(free);
+        let tag = seat
+            .settings
+            .tag
+            .as_ref()
+            .map(|tag| tag.0.as_str())
+            .or(paired)
+            .map_or_else(|| format!("Loop{number:02}"), str::to_owned);
+        seat.place.key("tag").ascii(&tag, 12)?;
+        if let Some(other) = infos.iter().position(|other| other.tag == tag) {
+            return Err(seat.place.key("tag").invalid(taken(format!("tag {tag:?}"), other)));
+        }
+        let kind = match &seat.fco {
+            Some((number, ..)) => format!("FCO {number}"),
+            None => format!("{:?}", recipe.group).to_lowercase(),
+        };
+        infos.push(LoopInfo::new(number, tag, 0, recipe.group, kind));
+    }
+    Ok(infos)
+}
+
+/// A run of channels that something needs.
+struct Claim {
+    /// The loop's position, and the block's unless it is for the loop itself.
+    owner: (usize, Option<usize>),
+    width: u16,
+    allowed: RangeInclusive<u16>,
+    first: Option<u16>,
+    place: Place,
+}
+
+impl Claim {
+    fn overlaps(&self, first: u16, width: u16) -> bool {
+        self.first.is_some_and(|own| own < first + width && first < own + self.width)
+    }
+}
+
+/// Loops come before their blocks. An input block without a channel sends nothing on.
+fn claims(variant: Variant, seats: &[Seat<'_>], recipes: &mut [Recipe], infos: &[LoopInfo]) -> Checked<Vec<Claim>> {
+    let (mut loops, mut blocks) = (Vec::new(), Vec::new());
+    for (position, (seat, recipe)) in seats.iter().zip(recipes).enumerate() {
+        let (first, place) = stated(seat, recipe, ["channel", "lil_chan"], seat.settings.channel)?;
+        let width = LoopInfo::width(recipe.group);
+        let allowed =
+            variant.fixed_channel(infos[position].number).map_or(8..=LAST_CHANNEL + 1 - width, |fixed| fixed..=fixed);
+        loops.push(Claim { owner: (position, None), width, allowed, first, place });
+        for (at, block) in recipe.blocks.values_mut().enumerate() {
+            let width = match block.kind.role {
+                Some(Role::Phase) => 3,
+                Some(Role::Global) => 1,
+                _ => continue,
+            };
+            let place = block.parameters.place_of("lil_chan");
+            let first = block.parameters.optional_whole("lil_chan", 0..=LAST_CHANNEL)?.filter(|&first| first != 0);
+            if first.is_some() || block.kind.stage != Stage::Input {
+                blocks.push(Claim {
+                    owner: (position, Some(at)),
+                    width,
+                    allowed: 8..=LAST_CHANNEL + 1 - width,
+                    first,
+                    place,
+                });
+            }
+        }
+    }
+    Ok(loops.into_iter().chain(blocks).collect())
+}
+
+pub fn assign(variant: Variant, seats: &[Seat<'_>], recipes: &mut [Recipe]) -> Checked<Vec<LoopInfo>> {
+    let mut infos = identify(variant, seats, recipes)?;
+    let mut claims = claims(variant, seats, recipes, &infos)?;
+    // Stated channels come first, so that a loop without one never takes a later loop's.
+    for (at, Claim { first, width, allowed, place, .. }) in claims.iter().enumerate() {
+        let Some(first) = first.map(|first| place.within(first, allowed.clone())).transpose()? else { continue };
+        if let Some(other) = claims[..at].iter().find(|other| other.overlaps(first, *width)) {
+            let (low, owner) = (other.first.unwrap_or(0), &seats[other.owner.0].place);
+            return Err(place.invalid(format!(
+                "channels {low} to {} belong to {owner}; expected {width} free channels",
+                low + other.width - 1
+            )));
+        }
+    }
+    for at in 0..claims.len() {
+        let Claim { owner: (position, block), width, ref allowed, first, ref place } = claims[at];
+        let free = || allowed.clone().find(|&first| claims.iter().all(|other| !other.overlaps(first, width)));
+        let first =
+            first.or_else(free).ok_or_else(|| place.invalid(format!("expected {width} free channels in a row")))?;
+        claims[at].first = Some(first);
+        match block.map(|block| &mut recipes[position].blocks[block]) {
+            None => infos[position].channels = first..=first + width - 1,
+            Some(block) if block.kind.role == Some(Role::Phase) => infos[position].phase = Some(first),
+            Some(block) => {
+                block.channel = first as u8;
+                infos[position].globals.push(first);
+            }
+        }
     }
     Ok(infos)
 }

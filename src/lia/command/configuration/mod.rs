@@ -8,7 +8,7 @@ use record::{RECORD_BYTES, RECORDS, Record};
 
 use super::{Answer, Reader};
 use crate::device::{Code, StationVar};
-use crate::lia::{Diagnostic, Failure, Session, StationAddress};
+use crate::lia::{Diagnostic, Failure, Held, Session, StationAddress};
 
 pub const UPLOAD: u16 = 4;
 pub const DOWNLOAD: u16 = 5;
@@ -73,7 +73,7 @@ impl Records {
     }
 
     pub fn upload(&self, session: &mut Session<'_>) -> Result<Answer, Failure> {
-        let held = session.station(self.station)?;
+        let held = unlocked(session.station(self.station)?)?;
         if held.device.read(Code::Station(StationVar::Hold), 1).is_none() {
             return Err(Diagnostic::RecordNotReady.because("the station keeps no configuration records"));
         }
@@ -90,7 +90,7 @@ impl Records {
 
     /// Any station may be sent the buffer, which is how a configuration is copied.
     pub fn download(&self, session: &mut Session<'_>) -> Result<Answer, Failure> {
-        if !session.station(self.station)?.is_on(Code::Station(StationVar::Hold), 1) {
+        if !unlocked(session.station(self.station)?)?.is_on(Code::Station(StationVar::Hold), 1) {
             return Err(Diagnostic::DownloadError.because("the station is not in configuration hold"));
         }
         let records = self.numbers.clone().map(|number| Ok((number, *session.module.buffer.record(number)?)));
@@ -100,6 +100,13 @@ impl Records {
         });
         restored.map_err(|failure| Diagnostic::DownloadError.because(failure.reason))?;
         Ok(Answer::good([DOWNLOAD, self.word, 0, 0]))
+    }
+}
+
+fn unlocked<'a, 'b>(held: &'a Held<'b>) -> Result<&'a Held<'b>, Failure> {
+    match held.is_on(Code::Station(StationVar::Locked), 1) {
+        true => Err(Diagnostic::InvalidRequest.because("the station's configuration is locked out")),
+        false => Ok(held),
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crc::{CRC_16_MODBUS, Crc};
 
-use crate::device::{AlarmVar, Code, Refusal, Shown, Source, Var};
+use crate::device::{AlarmVar, Code, Digits, QuicksetVar, Refusal, Shown, Source, TuneVar, Var};
 use crate::lia::{Diagnostic, Failure, Held};
 use crate::map::Format;
 
@@ -20,7 +20,7 @@ const TEXT_CHARACTERS: usize = 6;
 
 /// An entry's id is its position here plus one, so rows may only be added at the end. Ranges come
 /// before what they scale, and an alarm's type before its limit.
-const NUMBERS: [Var; 36] = [
+const NUMBERS: [Var; 50] = [
     Var::ScaleMin(Shown::Process),
     Var::ScaleMax(Shown::Process),
     Var::ScaleMin(Shown::Valve),
@@ -33,9 +33,9 @@ const NUMBERS: [Var; 36] = [
     Var::Integral,
     Var::Derivative,
     Var::WideDerivativeGain,
-    Var::TuneDeviation,
-    Var::TuneHysteresis,
-    Var::TuneStep,
+    Var::Tune(TuneVar::Deviation),
+    Var::Tune(TuneVar::Hysteresis),
+    Var::Tune(TuneVar::Step),
     Var::Target,
     Var::RampTime,
     Var::RampRate,
@@ -57,15 +57,32 @@ const NUMBERS: [Var; 36] = [
     Var::Alarm(3, AlarmVar::Limit),
     Var::Alarm(3, AlarmVar::Priority),
     Var::Alarm(3, AlarmVar::Enabled),
+    Var::ManualReset,
+    Var::OnOff(0),
+    Var::OnOff(1),
+    Var::OnOff(2),
+    Var::Preset(0, Digits::All),
+    Var::Preset(1, Digits::All),
+    Var::BatchSwitch(0),
+    Var::BatchSwitch(1),
+    Var::BatchSwitch(2),
+    Var::BatchSwitch(3),
+    Var::Quickset(1, QuicksetVar::Min),
+    Var::Quickset(1, QuicksetVar::Max),
+    Var::Quickset(2, QuicksetVar::Min),
+    Var::Quickset(2, QuicksetVar::Max),
 ];
 
-const TEXTS: [Var; 6] = [
+const TEXTS: [Var; 9] = [
     Var::Units(Shown::Process),
     Var::Units(Shown::Valve),
     Var::Units(Shown::X),
     Var::Units(Shown::Y),
     Var::BarLabel(0),
     Var::BarLabel(1),
+    Var::TotalUnits,
+    Var::Quickset(1, QuicksetVar::Units),
+    Var::Quickset(2, QuicksetVar::Units),
 ];
 
 /// The loop that record `number` belongs to, its settings, and their format.

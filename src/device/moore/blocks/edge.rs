@@ -1,0 +1,30 @@
+//! A digital input that acts on its changes. Its level at time zero is no change.
+
+use super::prelude::*;
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    wire: Wire,
+    pub level: bool,
+}
+
+impl Edge {
+    pub fn new(wire: Wire) -> Self {
+        Self { wire, level: false }
+    }
+
+    pub fn changed(&mut self, scan: &Scan<'_>) -> bool {
+        let level = scan.board.high(self.wire);
+        std::mem::replace(&mut self.level, level) != level && !scan.tick.starting
+    }
+
+    pub fn rose(&mut self, scan: &Scan<'_>) -> bool {
+        self.changed(scan) && self.level
+    }
+}
+
+impl Keep for Edge {
+    fn keep(&mut self, name: &str, memory: &mut Memory<'_>) {
+        self.level.keep(name, memory);
+    }
+}

@@ -1,0 +1,85 @@
+//! QHD, a value that the operator sets (3.2.78).
+
+use super::prelude::*;
+use super::selectors::Tracking;
+
+pub const KINDS: [Kind; 1] = [Kind {
+    role: Some(Role::Quickset),
+    decimals: Some(2),
+    inert: &["qschange"],
+    ..Kind::real("QHD", Quickset::build)
+}];
+
+#[derive(Clone)]
+struct Quickset {
+    range: RangePointer,
+    name: Label,
+    tracking: Tracking,
+    powers_up_last: bool,
+    power_up_value: f64,
+    value: f64,
+    outputs: [Wire; 1],
+}
+
+impl Quickset {
+    fn build(setup: &mut Setup<'_>) -> Built {
+        let range = setup.range(setup.own_range());
+        let value = setup.number("pu_value", range.nearest_settable(0.0), range.settable())?;
+        Ok(Box::new(Self {
+            range: setup.own_range(),
+            name: setup.text("qs_name", "", 8)?,
+            tracking: Tracking::new(setup)?,
+            powers_up_last: setup.flag("pu_last", true)?,
+            power_up_value: value,
+            value,
+            outputs: setup.outputs(),
+        }))
+    }
+}
+
+impl Block for Quickset {
+    fn execute(&mut self, scan: &mut Scan<'_>) {
+        let range = scan.board.range(self.range);
+        scan.board.set(self.outputs[0], range.nearest_settable(self.tracking.or_held(&mut self.value, scan)));
+        self.value = range.nearest_settable(self.value);
+    }
+
+    fn read(&self, var: Var, board: &Board) -> Option<Value> {
+        let (Var::Quickset(_, var), scale) = (var, board.scale(self.range)) else { return None };
+        Some(match var {
+            QuicksetVar::Value => self.value.into(),
+            QuicksetVar::Min => scale.ends[0].into(),
+            QuicksetVar::Max => scale.ends[1].into(),
+            QuicksetVar::Name => Value::Text(self.name),
+            QuicksetVar::Units => Value::Text(scale.units),
+        })
+    }
+
+    fn write(&mut self, var: Var, value: Value, board: &mut Board) -> Result<(), Refusal> {
+        match var {
+            Var::Quickset(_, QuicksetVar::Value) => {
+                self.value = bounded(value, board.range(self.range).settable())?;
+                self.tracking.require_free(board)?;
+            }
+            Var::Quickset(_, QuicksetVar::Min) => board.scale_mut(self.range)?.ends[0] = value.number(),
+            Var::Quickset(_, QuicksetVar::Max) => board.scale_mut(self.range)?.ends[1] = value.number(),
+            Var::Quickset(_, QuicksetVar::Units) => board.scale_mut(self.range)?.units = value.text(),
+            _ => return Err(Refusal::NotWritable),
+        }
+        Ok(())
+    }
+
+    fn rescale(&mut self, change: &RangeChange) {
+        change.carry(self.range, [&mut self.value, &mut self.power_up_value]);
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, value, power_up_value);
+    }
+
+    fn power_up(&mut self, start: Start) {
+        if start.forgets(self.powers_up_last) {
+            self.value = self.power_up_value;
+        }
+    }
+}
