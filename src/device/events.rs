@@ -94,6 +94,12 @@ impl Events {
         self.unacknowledged != 0
     }
 
+    pub fn tune_warning(&self) -> bool {
+        const WARNINGS: u32 =
+            Event::tune_warning(1).mask() | Event::tune_warning(2).mask() | Event::tune_warning(3).mask();
+        self.unacknowledged & WARNINGS != 0
+    }
+
     pub fn flashing(&self) -> bool {
         self.unacknowledged & self.urgent != 0
     }

@@ -135,3 +135,21 @@ fn a_second_exercise_starts_with_the_learned_step_unless_it_is_reset() {
         assert_eq!(((bench.real(41955) - 50.0).abs() - 10.0).abs() < 0.1, same);
     }
 }
+
+#[test]
+fn an_acknowledged_warning_clears_output_aw() {
+    let bench = untuned("lag_s: 30", "PID: {hys: 2}, ODC: {input_u1: PID.AW}");
+    assert_eq!((exercise(&bench)[2], bench.coil(309)), (1, 1));
+    bench.set(326, 0).unwrap();
+    assert_eq!(bench.coil(309), 0);
+}
+
+#[test]
+fn an_exercise_that_an_emergency_ends_leaves_a_manual_loop_in_manual() {
+    let emergency = "DIN1: {from: {steps: [[0, 0], [20, 1], [30, 0]]}}, A/M: {input_em: DIN1.O1}";
+    let bench = untuned("lag_s: 30", emergency);
+    bench.set(296, 0).unwrap();
+    bench.set(RUNNING, 1).unwrap();
+    bench.advance(40.0);
+    assert_eq!((bench.coil(RUNNING), bench.coil(296)), (0, 0));
+}

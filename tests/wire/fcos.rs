@@ -120,3 +120,18 @@ fn the_batch_example_runs_as_a_phase_and_again() {
         bench.set(9103, 1).unwrap();
     }
 }
+
+#[test]
+fn a_new_range_raises_no_deviation_alarm() {
+    let bench = Bench::with_loops("{fco: 105, setpoint: 50, alarms: [{}, {}, {type: dev, limit: 10}]}");
+    bench.write_real(43979, 200.0).unwrap();
+    assert_eq!((bench.real(41951), bench.coils(318, 2)), (100.0, vec![0, 0]));
+}
+
+#[test]
+fn a_thermocouple_keeps_its_temperature_in_a_new_range() {
+    let blocks = "AINU1: {sen_type: 1, minscale: 0, maxscale: 500, from: {value: 300}}, ODC: {input_p: AINU1.O1, p_rg_ptr: AINU1.OR}";
+    let bench = Bench::with_loops(&format!("{{blocks: {{{blocks}}}}}"));
+    bench.write_real(43979, 1000.0).unwrap();
+    assert_eq!((bench.real(41951), bench.real(43979)), (300.0, 1000.0));
+}

@@ -99,9 +99,12 @@ impl Channel {
         Range::new(self.get(Setting::LinearOffset).into(), self.end().into()).unwrap_or(Range::PERCENT)
     }
 
+    /// A faulted channel has no angle to preset.
     pub fn preset(&mut self) {
         let scale = self.get(Setting::ScaleFactor);
-        self.set(Setting::CircularOffset, (self.get(Setting::Preset) + scale - self.count()) % scale);
+        if !self.faulted {
+            self.set(Setting::CircularOffset, (self.get(Setting::Preset) + scale - self.count()) % scale);
+        }
     }
 
     fn response(&self) -> (u64, u16, u16) {

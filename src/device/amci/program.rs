@@ -8,7 +8,7 @@ use super::module::{HIGHEST_BCD, Module, Transfer};
 use crate::device::Refusal;
 use crate::map::bcd;
 
-pub const CLEAR_ERRORS: u16 = 0x8400;
+const CLEAR_ERRORS: u16 = 0x8400;
 
 /// Table 6.4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,6 +81,12 @@ impl Module {
         Ok(())
     }
 
+    /// Also what the CLEAR key does, whatever the backplane setup.
+    pub fn clear_errors(&mut self) {
+        self.error = None;
+        self.channels.iter_mut().for_each(|channel| channel.clear_fault());
+    }
+
     fn instruction(&mut self, command: u16, rest: &mut &[u16]) -> Result<(), Error> {
         if self.error.is_some() && command != CLEAR_ERRORS {
             return Err(Error::Ignored);
@@ -91,10 +97,7 @@ impl Module {
         match (high >> 4, high & 0xF, mask) {
             (8, 1, 0) => self.keyboard = false,
             (8, 2, 0) => self.keyboard = true,
-            (8, 4, 0) => {
-                self.error = None;
-                self.channels.iter_mut().for_each(|channel| channel.clear_fault());
-            }
+            (8, 4, 0) => self.clear_errors(),
             (8, 0xE, 0) => self.read_status = Some(Vec::new()),
             (8, 0xF, 0) => self.read_status = None,
             (8..=0xB, 5, 0) => self.channels[channel()?].preset(),

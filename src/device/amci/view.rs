@@ -113,7 +113,7 @@ impl State {
                 readable.and_then(|()| self.module.program(&[command, data, program::preset(at)]))?;
             }
             Var::Button(0) if value.on() => readable.and_then(|()| self.module.program(&[program::preset(at)]))?,
-            Var::Button(1) if value.on() => self.module.program(&[program::CLEAR_ERRORS])?,
+            Var::Button(1) if value.on() => self.module.clear_errors(),
             Var::VALVE if wired => return Err(Refusal::NotWritable),
             Var::VALVE => {
                 view.drive = bounded(value, -110.0..=110.0)?;

@@ -15,14 +15,18 @@ pub struct Output {
     pub on: bool,
 }
 
+/// A dribble output switches its own value ahead of the output before it.
+fn target(position: usize, registers: &Registers) -> i32 {
+    let own = |field| registers.element(field, position);
+    match position.checked_sub(1).filter(|_| own(Field::Config) & DRIBBLE != 0) {
+        Some(before) => target(before, registers) - own(Field::Main),
+        None => own(Field::Main),
+    }
+}
+
 impl Output {
-    /// A dribble output switches its own value ahead of the main value of the output before it.
     pub fn follow(&mut self, position: usize, registers: &Registers) {
-        let own = |field| registers.element(field, position);
-        let target = match position.checked_sub(1).filter(|_| own(Field::Config) & DRIBBLE != 0) {
-            Some(before) => registers.element(Field::Main, before) - own(Field::Main),
-            None => own(Field::Main),
-        };
+        let (own, target) = (|field| registers.element(field, position), target(position, registers));
         let weight = registers.get(if own(Field::Config) & TRACK_NET == 0 { Field::Gross } else { Field::Net });
         self.reached = weight >= target - own(Field::InFlight) - if self.reached { own(Field::Deadband) } else { 0 };
         self.on = self.reached == (own(Field::Config) & ON_ABOVE != 0);

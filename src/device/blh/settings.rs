@@ -164,7 +164,7 @@ impl Settings {
         registers.put(Field::ZeroMvv, empty);
 
         let limits = [
-            ("zero_limit", Field::ZeroLimit, self.zero_limit, capacity / 50),
+            ("zero_limit", Field::ZeroLimit, self.zero_limit, (capacity / 50).max(1)),
             ("overload", Field::Overload, self.overload, capacity),
         ];
         for (key, field, weight, default) in limits {

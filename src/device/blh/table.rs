@@ -6,6 +6,8 @@ use crate::device::Refusal;
 /// The most that the input image can carry: 255 overflows of 32,768, and 32,767.
 pub const LARGEST: i32 = 8_388_607;
 
+pub const LAST_REGISTER: usize = 242;
+
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     Fixed,
@@ -160,7 +162,7 @@ impl Field {
 pub struct Registers {
     pub variant: Variant,
     /// By register number.
-    words: [u16; 243],
+    words: [u16; 1 + LAST_REGISTER],
 }
 
 impl Registers {
@@ -170,7 +172,7 @@ impl Registers {
 
     /// Rate and setpoints, which end the table, are the LCp-200's.
     pub fn last(&self) -> usize {
-        if self.variant == Variant::Lcp200 { self.words.len() - 1 } else { Field::RateUnits.register(0) - 1 }
+        if self.variant == Variant::Lcp200 { LAST_REGISTER } else { Field::RateUnits.register(0) - 1 }
     }
 
     pub fn has(&self, field: Field, element: usize) -> bool {

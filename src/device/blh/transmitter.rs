@@ -7,7 +7,7 @@ use super::Variant;
 use super::calibration::{Calibration, rounded, step};
 use super::outputs::{OUTPUTS, Output};
 use super::sensor::{FULL_SCALE, Sensor};
-use super::table::{Field, Registers};
+use super::table::{Field, LAST_REGISTER, Registers};
 use crate::device::Refusal;
 use crate::sim::Tick;
 
@@ -168,11 +168,11 @@ impl Transmitter {
     /// A good pointer is taken even if the data is not, so that the next read shows what stands there.
     pub fn block_write(&mut self, block: &[u16]) -> Result<(), Refusal> {
         match block.split_first().map(|(&pointer, data)| (usize::from(pointer), data)) {
-            Some((pointer, data)) if (1..=self.registers.last()).contains(&pointer) => {
+            Some((pointer @ 1..=LAST_REGISTER, data)) => {
                 self.pointer = pointer;
-                self.registers.write_words(pointer, data)
+                if data.is_empty() { Ok(()) } else { self.registers.write_words(pointer, data) }
             }
-            _ => Err(Refusal::OutOfRange(format!("the pointer is not 1 to {}", self.registers.last()).into())),
+            _ => Err(Refusal::OutOfRange(format!("the pointer is not 1 to {LAST_REGISTER}").into())),
         }
     }
 }

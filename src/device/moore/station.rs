@@ -109,6 +109,15 @@ impl Station {
         }
     }
 
+    /// Brings every output up to date and keeps nothing else, so that no alarm compares a new range with an old one.
+    fn rehearse(&mut self) {
+        if self.data.running {
+            let (loops, all) = (self.loops.clone(), Vec::from_iter(0..self.loops.len()));
+            self.settle(&all, Tick::instant(self.data.now), &mut self.status());
+            self.loops = loops;
+        }
+    }
+
     /// The loop and variable behind a point that the map gives to the station.
     fn behind(&self, code: Code, index: u16) -> Option<(usize, Var)> {
         let var = match code {
@@ -169,6 +178,7 @@ impl Station {
             // A range pointer may reach into another loop.
             Some(change) => {
                 self.change_every_loop(|each| each.rescale(&change));
+                self.rehearse();
                 self.propagate(None);
             }
             None => self.propagate(Some(position)),

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::{Answer, Reader, counted, loop_status};
 use crate::device::{AlarmVar, Code, Source, Var};
 use crate::lia::{Block, Diagnostic, Failure, Held, Session, StationAddress, bcd};
-use crate::map::Format;
+use crate::map::{Format, Value};
 
 pub const HEADER: u16 = 1;
 pub(super) const BINARY: u16 = 0x8000;
@@ -83,6 +83,8 @@ pub struct Segment {
     pub valve: u16,
 }
 
+type Writes = ArrayVec<(&'static Action, Code, Value), { ACTIONS.len() }>;
+
 impl Segment {
     pub fn new(station: StationAddress, number: u16) -> Self {
         Self { target: number << 8 | station.bcd(), actions: 0, setpoint: 0, valve: 0 }
@@ -112,13 +114,13 @@ impl Segment {
         counted(self.target >> 8 & 0xF, [1, 2], Diagnostic::InvalidLoop, "loop")
     }
 
-    fn apply(&self, binary: bool, number: u16, held: &mut Held<'_>) -> Result<(), Failure> {
+    /// The module makes these checks before it sends anything on.
+    fn writes(&self, binary: bool) -> Result<Writes, Failure> {
         let mut pairs = self.actions().flat_map(|first| self.actions().map(move |second| (first, second)));
         if let Some((first, second)) = pairs.find(|(first, second)| first.opposes(second)) {
             return Err(Diagnostic::DualCommand.because(format!("both {} and {}", first.name, second.name)));
         }
-        // The module checks both values before it sends anything on.
-        let mut writes = ArrayVec::<_, { ACTIONS.len() }>::new();
+        let mut writes = Writes::new();
         for action in self.actions() {
             let word = if action.var == Var::SETPOINT { self.setpoint } else { self.valve };
             writes.push(match action.on {
@@ -130,6 +132,10 @@ impl Segment {
                 }
             });
         }
+        Ok(writes)
+    }
+
+    fn apply(writes: Writes, number: u16, held: &mut Held<'_>) -> Result<(), Failure> {
         for (action, code, value) in writes {
             // A loop without the block is already internal, not ramping and free of alarms.
             if action.on == Some(false) && held.device.read(code, number).is_none() {
@@ -195,13 +201,14 @@ impl SetControl {
             let (bit, mut status) = (1 << position, None);
             let outcome = segment.station().and_then(|station| {
                 let number = segment.number()?;
-                let held = session.station(station)?;
+                let writes = (self.selected & bit != 0).then(|| segment.writes(self.binary)).transpose();
+                let held =
+                    session.station(station).map_err(|missing| writes.as_ref().err().cloned().unwrap_or(missing))?;
                 answer.reply[2] |= loop_status::GLOBAL_RESPONSE | bit;
                 loop_status::require_loop(held, number)?;
-                let applied = match self.selected & bit {
-                    0 => Ok(()),
-                    _ => session.change(station, |held| segment.apply(self.binary, number, held)),
-                };
+                let applied = writes.and_then(|writes| {
+                    writes.map_or(Ok(()), |writes| session.change(station, |held| Segment::apply(writes, number, held)))
+                });
                 status = Some(loop_status::of(session.station(station)?, number, self.binary));
                 applied
             });

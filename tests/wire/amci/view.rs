@@ -80,3 +80,20 @@ fn a_plcs_blocks_reach_a_channel() {
     assert_eq!(module.transfer_words(&[1, 1, 1, 0, 0x0101, 0, 0x4000, 0x0750, 0])[6..8], [0x0750, 0x0750]);
     assert_eq!(bench.block_read()[0], 270);
 }
+
+#[test]
+fn a_read_only_module_has_its_clear_key() {
+    let bench =
+        module(1741, "program_enabled: false, channels: [{transducer_fault: {steps: [[0, 0], [1, 1], [2, 0]]}}]");
+    bench.advance(3.0);
+    assert_eq!(bench.block_read(), [0x8000; 2]);
+    bench.set(343, 1).unwrap();
+    assert_eq!(bench.block_read(), [0; 2]);
+}
+
+#[test]
+fn a_preset_instruction_leaves_a_faulted_channel_alone() {
+    let bench = module(1741, "channels: [{transducer_fault: true}]");
+    bench.transfer("8808 0100 8500");
+    assert_eq!(bench.read(40474, 3), [0, 0, 100]);
+}

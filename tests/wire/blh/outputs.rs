@@ -71,3 +71,12 @@ fn an_lcp_100_has_no_outputs_and_no_rate() {
     assert_eq!((gross(&bench), bench.real(41957), bench.read(40023, 2)), (500, 0.0, vec![3, 0]));
     assert_eq!([bench.set(360, 1), bench.write_real(42463, 1.0)], [Err(2); 2]);
 }
+
+#[test]
+fn a_second_dribble_output_switches_ahead_of_the_first() {
+    let setpoints = "{value: 1000}, {value: 100, dribble: true}, {value: 50, dribble: true}";
+    let bench = scale(200, &format!("setpoints: [{setpoints}], load: {{steps: [[0, 849], [1, 850]]}}"));
+    assert_eq!(bench.coils(344, 3), [1, 1, 1]);
+    bench.advance(2.0);
+    assert_eq!(bench.coils(344, 3), [1, 1, 0]);
+}

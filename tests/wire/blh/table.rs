@@ -121,7 +121,7 @@ fn a_block_write_with_any_bad_word_changes_nothing() {
         bench.transfer(block);
         assert_eq!(bench.read(49601, 125), before, "{block}");
     }
-    assert_eq!(bench.block_read()[0], 146);
+    assert_eq!(bench.block_read()[0], 147);
     bench.transfer("0016 0007");
     assert_eq!([long(&bench, 22), long(&bench, 14)], [7, -7]);
 }
@@ -166,4 +166,14 @@ fn bad_settings_are_refused_by_key() {
         let error = load(&[("plant.yaml", &format!("devices: [{{unit: 1, model: blh-lcp-{keys}}}]"))]).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
+}
+
+#[test]
+fn an_lcp_100_reads_zeros_where_the_200_has_its_rate() {
+    assert_eq!(scale(100, "load: {value: 7}").transfer_words(&[151])[..3], [151, 0, 0]);
+}
+
+#[test]
+fn a_scale_of_few_counts_can_be_zeroed() {
+    assert_eq!(scale(100, "capacity: 40").set(309, 1), Ok(()));
 }

@@ -177,3 +177,9 @@ fn a_352_is_on_console_and_takes_a_setpoint_only_in_auto() {
     assert_eq!(bench.last_command(), "0003 0001 0001 0B08 6502 420C 0000");
     assert_eq!(module.transfer("0002 0001 0004 0000 0000 0401 0402 0500"), "0002 0001 0004 0000 000F 0006 000B 0800");
 }
+
+#[test]
+fn the_modules_own_checks_come_before_a_missing_station() {
+    let (_bench, module) = sample();
+    assert_eq!(module.transfer_words(&words("0001 0001 0001 0000 0133 0000 4000 2000 0000"))[3], 0x0401);
+}

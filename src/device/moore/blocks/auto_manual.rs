@@ -136,7 +136,9 @@ impl Block for AutoManual {
 
     fn power_up(&mut self, start: Start) {
         if start.forgets(self.powers_up_last) {
-            (self.auto, self.value) = (!self.powers_up_manual, self.power_up_value);
+            self.auto = !self.powers_up_manual;
+            self.value = if self.auto { 0.0 } else { self.power_up_value };
+            self.emergency.level = false;
         }
         self.waking = 2;
     }

@@ -119,10 +119,8 @@ impl Block for Phase {
         keep!(memory, self, initialised, device_failed, commanded, state);
     }
 
-    fn power_up(&mut self, start: Start) {
-        if start == Start::Cold {
-            (self.commanded, self.state) = (PhaseState::Ready, PhaseState::Ready);
-            (self.initialised, self.device_failed) = (false, false);
-        }
+    fn power_up(&mut self, _: Start) {
+        (self.commanded, self.state) = (PhaseState::Ready, PhaseState::Ready);
+        (self.initialised, self.device_failed) = (false, false);
     }
 }

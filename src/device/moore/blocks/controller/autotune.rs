@@ -65,7 +65,6 @@ pub struct Autotuner {
     exercise: Option<Box<Exercise>>,
     /// Gain, integral and derivative minutes.
     pub recommended: Option<[f64; 3]>,
-    pub warned: bool,
 }
 
 fn automatic_or(value: Value, range: RangeInclusive<f64>) -> Result<f64, Refusal> {
@@ -120,7 +119,6 @@ impl Autotuner {
             learned_step: None,
             exercise: None,
             recommended: None,
-            warned: false,
         })
     }
 
@@ -137,6 +135,7 @@ impl Autotuner {
         let mut exercise = self.exercise.take()?;
         // Leaving auto ends it. It may take the A/M block one pass to get there.
         if !auto && (exercise.rest.is_some() || scan.tick.timed()) {
+            *scan.to_manual = !exercise.was_auto;
             return None;
         }
         let rest = if auto { *exercise.rest.get_or_insert(output) } else { output };
@@ -212,10 +211,10 @@ impl Autotuner {
             .zip(warnings)
             .filter(|(_, raised)| *raised)
             .for_each(|(number, _)| scan.events.report(Event::tune_warning(number)));
-        self.warned = warnings.contains(&true);
-        self.learned_step = (!self.warned && !self.forgets).then_some(exercise.step);
+        let warned = warnings.contains(&true);
+        self.learned_step = (!warned && !self.forgets).then_some(exercise.step);
         self.recommended = Some(exercise.record.recommend(self.response, hysteresis, scan.tick.dt));
-        !self.warned
+        !warned
     }
 
     pub fn read(&self, var: TuneVar) -> f64 {
@@ -243,7 +242,6 @@ impl Autotuner {
                 let (step, hysteresis) =
                     (self.learned_step.unwrap_or(self.first_step), Some(self.hysteresis).filter(|&set| set != 0.0));
                 self.exercise = Some(Box::new(Exercise { was_auto: auto, step, hysteresis, ..Exercise::default() }));
-                self.warned = false;
             }
             TuneVar::Running | TuneVar::Transfer => {}
             TuneVar::Gain | TuneVar::Integral | TuneVar::Derivative => return Err(Refusal::NotWritable),
@@ -252,12 +250,11 @@ impl Autotuner {
     }
 
     pub fn keep(&mut self, memory: &mut Memory<'_>) {
-        memory.within("autotune", |memory| {
-            keep!(memory, self, deviation, hysteresis, first_step, exercise, recommended, warned)
-        });
+        memory
+            .within("autotune", |memory| keep!(memory, self, deviation, hysteresis, first_step, exercise, recommended));
     }
 
     pub fn power_up(&mut self) {
-        (self.exercise, self.warned) = (None, false);
+        self.exercise = None;
     }
 }

@@ -62,6 +62,8 @@ struct Controller {
     manual_reset: f64,
     autotuner: Option<Box<Autotuner>>,
     reset: f64,
+    /// The first scan after a warm or cold start, which gives 0% and starts the lag at its input.
+    waking: bool,
     output: f64,
     outputs: [Wire; 3],
 }
@@ -86,6 +88,7 @@ impl Controller {
             },
             manual_reset: if manual { setup.number("mr", 0.0, 0.0..=100.0)? } else { 0.0 },
             autotuner: proportional.then(|| Autotuner::new(setup).map(Box::new)).transpose()?,
+            waking: false,
             reset: 0.0,
             output: 0.0,
             outputs: setup.outputs(),
@@ -128,18 +131,23 @@ impl Block for Controller {
             Law::ManualReset { .. } => (error, self.manual_reset),
             Law::IntegralOnly => (0.0, feedback + error),
         };
+        let waking = self.waking && auto;
+        self.waking &= !scan.tick.timed();
         self.reset = match turn {
             Some(Turn::Drive(output) | Turn::Transfer(output)) => output - proportional,
             None if scan.tick.starting || !auto => feedback - proportional,
+            None if waking => feedback,
             None if initialize => self.output - proportional,
             None => self.reset + (target - self.reset) * (scan.tick.dt / (60.0 * self.lag_min)).min(1.0),
         };
         if self.law == (Law::ManualReset { tracks: true }) && !auto && !scan.tick.starting {
             self.manual_reset = feedback.clamp(0.0, 100.0);
         }
-        self.output = (proportional + self.reset).clamp(*OUTPUTS.start(), *OUTPUTS.end());
+        self.output = if waking { 0.0 } else { (proportional + self.reset).clamp(*OUTPUTS.start(), *OUTPUTS.end()) };
         scan.board.set(self.outputs[0], range.value(self.output));
-        self.autotuner.as_ref().inspect(|autotuner| scan.board.set(self.outputs[2], autotuner.warned));
+        if self.autotuner.is_some() {
+            scan.board.set(self.outputs[2], scan.events.tune_warning());
+        }
     }
 
     fn read(&self, var: Var, _: &Board) -> Option<Value> {
@@ -182,7 +190,7 @@ impl Block for Controller {
     }
 
     fn power_up(&mut self, _: Start) {
-        (self.comparison.lagged, self.reset, self.output) = (None, 0.0, 0.0);
+        (self.comparison.lagged, self.waking) = (None, true);
         self.autotuner.iter_mut().for_each(|autotuner| autotuner.power_up());
     }
 }

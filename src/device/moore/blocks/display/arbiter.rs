@@ -72,9 +72,7 @@ impl Arbiter {
         keep!(memory, self, console_local, emergency_local, source);
     }
 
-    pub fn power_up(&mut self, start: Start) {
-        if start == Start::Cold {
-            self.source = self.first_source;
-        }
+    pub fn power_up(&mut self) {
+        self.source = self.first_source;
     }
 }

@@ -115,7 +115,7 @@ impl Block for Display {
         self.arbiter.keep(memory);
     }
 
-    fn power_up(&mut self, start: Start) {
-        self.arbiter.power_up(start);
+    fn power_up(&mut self, _: Start) {
+        self.arbiter.power_up();
     }
 }

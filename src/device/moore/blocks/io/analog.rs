@@ -58,6 +58,8 @@ fn sensor_range(parameters: &mut Parameters) -> Checked<()> {
     let sensor = usize::from(parameters.whole("sen_type", 15_u8, 1..=15)?) - 1;
     let (units, per_kelvin, zero) = TEMPERATURES[usize::from(parameters.whole("dtm_unit", 1_u8, 1..=4)?) - 1];
     if let Some(ends) = OPERATING_RANGES.get(sensor) {
+        // The block asks for it again.
+        parameters.set_default("sen_type", Scalar::Number(1.0 + sensor as f64), parameters.place.clone());
         let [low, high] = ends.map(|celsius| Scalar::Number(zero + per_kelvin * celsius));
         for (key, value) in [("minscale", low), ("maxscale", high), ("engunits", Scalar::Text(units.into()))] {
             parameters.set_default(key, value, parameters.place.clone());
@@ -74,6 +76,8 @@ struct Input {
     range: RangePointer,
     filter_s: f64,
     square_root: bool,
+    /// A thermocouple or RTD bypasses the scaling.
+    temperature: bool,
     /// A universal input has one, and reports a signal above its range too.
     bias: Option<f64>,
     filtered: Option<f64>,
@@ -91,6 +95,7 @@ impl Input {
             range: setup.own_range(),
             filter_s: setup.number("dig_filt", 0.0, 0.0..=180.0)?,
             square_root: !universal && setup.flag("sq_root", false)?,
+            temperature: universal && usize::from(setup.whole("sen_type", 15_u8, 1..=15)?) <= OPERATING_RANGES.len(),
             bias: universal.then(|| setup.real("out_bias", 0.0)).transpose()?,
             filtered: None,
             outputs: setup.outputs(),
@@ -104,6 +109,7 @@ impl Block for Input {
         let filtered = lag(&mut self.filtered, signal, self.filter_s, scan);
         let value = match self.square_root {
             true => range.value(10.0 * self.transmitter.percent(filtered).max(0.0).sqrt()),
+            false if self.temperature => filtered,
             false => self.transmitter.convert(filtered, range),
         };
         let percent = self.transmitter.percent(signal);

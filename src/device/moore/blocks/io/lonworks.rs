@@ -66,9 +66,7 @@ impl Block for Forcible {
         keep!(memory, self, modes, forced);
     }
 
-    fn power_up(&mut self, start: Start) {
-        if start == Start::Cold {
-            (self.modes, self.forced) = (0, 0);
-        }
+    fn power_up(&mut self, _: Start) {
+        (self.modes, self.forced) = (0, 0);
     }
 }
