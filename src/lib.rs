@@ -28,6 +28,8 @@
 
 mod cli;
 mod device;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gateway;
 mod http;
 mod lia;
@@ -37,6 +39,7 @@ mod modbus;
 mod server;
 mod setting;
 mod sim;
+mod store;
 mod transport;
 
 pub use cli::run_command_line;

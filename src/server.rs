@@ -1,35 +1,69 @@
-//! Starts a plant's listeners and clock, and stops them.
+//! Starts a plant's listeners, clock and state file, reloads them, and stops them.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Context;
-use tokio::net::TcpListener;
-use tokio::runtime::Runtime;
+use anyhow::{Context, ensure};
+use parking_lot::RwLock;
 
-use crate::gateway::Port;
-use crate::modbus::Framing;
-use crate::transport::pacer::Pacer;
-use crate::transport::{Listener, Medium, serial, tcp};
+use tokio::runtime::Runtime;
+use tokio::task::JoinHandle;
+
+use crate::gateway::{self, Live, Records, Saved};
+use crate::load::Source;
+use crate::sim::Purpose;
+use crate::store::{Keeper, Store};
+use crate::transport::pacer::{ClockChange, Pacer};
+use crate::transport::{Bound, Listeners, bind};
 use crate::{Error, Plant, http};
 
 /// A running plant. It has threads of its own, so it can be used with or without an async runtime.
 /// Dropping it stops it.
 pub struct Server {
-    tcp: Vec<SocketAddr>,
-    http: Option<SocketAddr>,
-    /// A line for each place where it listens.
-    pub(crate) summary: String,
-    runtime: Option<Runtime>,
+    /// The fields stop in this order, so that the last save misses no write and no scan.
+    runtime: Threads,
     pacer: Pacer,
+    _keeper: Option<Keeper>,
+    store: Option<Arc<Store>>,
+    live: Live,
+    listeners: Listeners,
+    tcp: Vec<SocketAddr>,
+    http: Option<Http>,
+    /// Of the plant file that is in force.
+    source: Source,
+    state: Option<PathBuf>,
+    pace: (bool, f64),
+}
+
+struct Http {
+    asked: SocketAddr,
+    address: SocketAddr,
+    task: JoinHandle<()>,
+}
+
+struct Threads(Option<Runtime>);
+
+/// Waiting for a runtime is not allowed on a thread of another one, where our caller may be.
+fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> anyhow::Result<T> {
+    let ended =
+        std::thread::scope(|scope| std::thread::Builder::new().spawn_scoped(scope, work).map(|thread| thread.join()));
+    ended.context("cannot start a thread")?.ok().context("a thread of the server failed")
+}
+
+impl Drop for Threads {
+    fn drop(&mut self) {
+        let _ = on_own_thread(|| drop(self.0.take()));
+    }
 }
 
 impl Server {
-    /// Opens the serial ports, then HTTP, then the TCP listeners. A serial port that cannot be opened
-    /// is a warning in the log and is tried again; any other failure is an error.
+    /// Opens the state file, the serial ports, HTTP and the TCP listeners. A serial port that cannot be
+    /// opened is a warning in the log and is tried again; any other failure is an error.
     pub fn start(plant: Plant) -> Result<Self, Error> {
-        Self::launch(plant).map_err(|error| Error::new(format!("{error:#}")))
+        let started = on_own_thread(|| Self::launch(plant)).flatten();
+        started.map_err(|error| Error::new(format!("{error:#}")))
     }
 
     /// Where the TCP listeners are, in the order of the plant file, with the ports chosen for port 0.
@@ -39,69 +73,117 @@ impl Server {
 
     /// Where the HTTP API is, if the plant has one.
     pub fn http_address(&self) -> Option<SocketAddr> {
-        self.http
+        self.http.as_ref().map(|http| http.address)
     }
 
-    /// Returns once every port and connection is closed.
+    /// Returns once every port and connection is closed, and the state is saved.
     pub fn stop(self) {}
 
-    fn launch(Plant { devices, listeners, http, clock }: Plant) -> anyhow::Result<Self> {
-        let devices = Arc::new(devices);
-        let pacer = Pacer::start(devices.clone(), clock).context("cannot start the clock")?;
+    /// A line for each device, loop and place where it listens.
+    pub(crate) fn summary(&self) -> String {
+        let http = self.http_address().map(|address| format!("HTTP on http://{address}\n"));
+        format!("{}{}{}", self.live.read(), http.unwrap_or_default(), self.listeners)
+    }
+
+    fn launch(mut plant: Plant) -> anyhow::Result<Self> {
+        let opened = plant.state.as_ref().map(|path| Store::open(path, plant.fresh)).transpose()?;
         let runtime = Runtime::new().context("cannot start the server's threads")?;
         let handle = runtime.handle().clone();
-        let mut server = Self { tcp: Vec::new(), http: None, summary: String::new(), runtime: Some(runtime), pacer };
         let _context = handle.enter();
-        let port = |listener: &Listener| Arc::new(Port::new(devices.clone(), &listener.rules));
+        // A port that is in use must leave the state file as it was.
+        let (mut listeners, runtime) = (Listeners::default(), Threads(Some(runtime)));
+        let socket = plant.http.map(|address| bind(address, "HTTP")).transpose()?;
+        let plan = listeners.plan(std::mem::take(&mut plant.listeners))?;
 
-        for listener in &listeners {
-            let Medium::Serial(line) = &listener.medium else { continue };
-            let open = serial::start(line.clone(), port(listener), listener.timing());
-            server
-                .announce(listener, format_args!("Modbus RTU on {line}{}", if open { "" } else { ", not open yet" }))?;
+        let mut store = None;
+        if let Some((opened, saved)) = opened {
+            let settings = plant.take_settings()?;
+            take_over(&mut plant.devices, &settings, saved, Some(store.insert(Arc::new(opened))))?;
         }
-        if let Some(address) = http {
-            let (socket, address) = bind(address, "HTTP")?;
-            tokio::spawn(http::serve(socket, devices.clone(), server.pacer.control.clone()));
-            server.http = Some(address);
-            writeln!(server.summary, "HTTP on http://{address}")?;
-        }
-        for listener in &listeners {
-            let Medium::Tcp(address) = listener.medium else { continue };
-            let name = if listener.rules.framing == Framing::Tcp { "Modbus TCP" } else { "Modbus RTU over TCP" };
-            let (socket, address) = bind(address, name)?;
-            tokio::spawn(tcp::serve(socket, port(listener), listener.timing()));
-            server.tcp.push(address);
-            server.announce(listener, format_args!("{name} on {address}"))?;
-        }
+        let (live, pace) = (Arc::new(RwLock::new(Arc::new(plant.devices))), plant.clock.pace());
+        let keeper = store.clone().map(|store| Keeper::start(live.clone(), store)).transpose();
+        let pacer = Pacer::start(live.clone(), plant.clock).context("cannot start the clock")?;
+        handle.block_on(listeners.follow(plan, &live));
+        let mut server = Self {
+            runtime,
+            pacer,
+            _keeper: keeper.context("cannot start saving")?,
+            store,
+            live,
+            tcp: listeners.tcp_addresses(),
+            listeners,
+            http: None,
+            source: plant.source,
+            state: plant.state,
+            pace,
+        };
+        server.http = plant.http.zip(socket).map(|(asked, socket)| server.serve_http(asked, socket));
         Ok(server)
     }
 
-    fn announce(&mut self, listener: &Listener, place: fmt::Arguments<'_>) -> fmt::Result {
-        write!(self.summary, "{place}")?;
-        if let Some(units) = &listener.rules.units {
-            let ids: Vec<String> = units.iter().map(ToString::to_string).collect();
-            write!(self.summary, ", units {}", ids.join(" "))?;
+    fn serve_http(&self, asked: SocketAddr, (socket, address): Bound) -> Http {
+        Http { asked, address, task: tokio::spawn(http::serve(socket, self.live.clone(), self.pacer.control.clone())) }
+    }
+
+    /// Goes on with a plant from an edited file. After an error the old one runs as it did.
+    pub(crate) fn reload(&mut self, plant: Plant) -> anyhow::Result<()> {
+        let handle = self.runtime.0.as_ref().context("the server has stopped")?.handle().clone();
+        on_own_thread(|| handle.block_on(self.change_to(plant))).flatten()
+    }
+
+    async fn change_to(&mut self, mut plant: Plant) -> anyhow::Result<()> {
+        ensure!(plant.state == self.state, "`state` has changed, which needs a restart");
+        let moved = plant.http != self.http.as_ref().map(|http| http.asked);
+        let socket = plant.http.filter(|_| moved).map(|address| bind(address, "HTTP")).transpose()?;
+        let plan = self.listeners.plan(std::mem::take(&mut plant.listeners))?;
+        let (old_settings, settings) = (self.source.settings()?, plant.take_settings()?);
+
+        let (live, store, mut devices) = (self.live.clone(), self.store.clone(), plant.devices);
+        let replace = move || {
+            let mut live = live.write();
+            // The file may also hold a device that was taken out of the plant, and is now back.
+            let mut saved = store.as_ref().map(|store| store.saved()).transpose()?.unwrap_or_default();
+            saved.settings.extend(old_settings);
+            saved.state.extend(live.records(Purpose::Save));
+            take_over(&mut devices, &settings, Some(Saved { now: live.now(), off: None, ..saved }), store.as_ref())?;
+            devices.inherit(&live);
+            *live = Arc::new(devices);
+            anyhow::Ok(())
+        };
+        self.pacer.between_scans(replace).await.context("the clock has stopped")??;
+
+        self.listeners.follow(plan, &self.live).await;
+        (self.tcp, self.source) = (self.listeners.tcp_addresses(), plant.source);
+        if moved {
+            let new = plant.http.zip(socket).map(|(asked, socket)| self.serve_http(asked, socket));
+            std::mem::replace(&mut self.http, new).inspect(|old| old.task.abort());
         }
-        writeln!(self.summary, "{}", if listener.rules.read_only { ", read-only" } else { "" })
+        // What the API has made of the clock stays, unless the file now says something else.
+        let (old, new) = (std::mem::replace(&mut self.pace, plant.clock.pace()), plant.clock.pace());
+        let (paused, speed) = ((old.0 != new.0).then_some(new.0), (old.1 != new.1).then_some(new.1));
+        self.pacer.control.change(ClockChange { paused, speed, ..ClockChange::default() }).await;
+        Ok(())
     }
 }
 
-fn bind(address: SocketAddr, name: &str) -> anyhow::Result<(TcpListener, SocketAddr)> {
-    let bound = tcp::bind(address).and_then(|socket| socket.local_addr().map(|address| (socket, address)));
-    bound.with_context(|| format!("cannot listen for {name} on {address}"))
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        // Waiting for a runtime to end is not allowed on a thread of another one, where our caller may be.
-        let runtime = self.runtime.take();
-        let _ = std::thread::Builder::new().spawn(move || drop(runtime)).map(|thread| thread.join());
+/// Puts what was saved into a new plant, and the new plant into the state file.
+fn take_over(
+    devices: &mut gateway::Plant,
+    settings: &Records,
+    saved: Option<Saved>,
+    store: Option<&Arc<Store>>,
+) -> anyhow::Result<()> {
+    let afresh = saved.is_none();
+    saved.into_iter().for_each(|saved| devices.resume(settings, saved));
+    if let Some(store) = store {
+        store.replace(settings, devices.records(Purpose::Save), devices.now(), afresh)?;
+        devices.vault = Some(store.clone());
     }
+    Ok(())
 }
 
 impl fmt::Debug for Server {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Server").field("tcp", &self.tcp).field("http", &self.http).finish_non_exhaustive()
+        f.debug_struct("Server").field("tcp", &self.tcp).field("http", &self.http_address()).finish_non_exhaustive()
     }
 }

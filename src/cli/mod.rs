@@ -2,6 +2,7 @@
 
 mod decode;
 mod serve;
+mod signals;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -26,7 +27,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run a plant until SIGINT or SIGTERM
+    /// Run a plant until SIGINT or SIGTERM; SIGHUP reloads its file
     Serve(serve::Options),
     /// Check a plant file and list its devices
     Check {
@@ -42,7 +43,7 @@ pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
     start_logging(arguments.log);
     let outcome = match arguments.command {
-        Command::Serve(options) => serve::run(options),
+        Command::Serve(options) => serve::run(&options),
         Command::Decode(options) => decode::run(&options).map(|text| print(&text)),
         Command::Check { plant } => Plant::load(plant).map(|plant| print(&plant.devices)).map_err(Into::into),
     };

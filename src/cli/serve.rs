@@ -1,12 +1,12 @@
 //! `loopgate serve`.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
 
 use super::print;
+use super::signals::{Request, Signals};
 use crate::sim::SPEEDS;
 use crate::transport::{Endpoint, Listener, Medium, Parity, SerialLine};
 use crate::{Plant, Server, http};
@@ -48,21 +48,30 @@ pub struct Options {
     /// Simulated seconds for each real one
     #[arg(long)]
     speed: Option<f64>,
+
+    /// Start from the plant file, whatever its state file holds
+    #[arg(long)]
+    fresh: bool,
 }
 
-pub fn run(options: Options) -> anyhow::Result<()> {
-    let mut plant = options.plant.as_ref().map_or_else(Plant::demo, Plant::load)?;
-    options.apply(&mut plant)?;
-    ensure!(!plant.listeners.is_empty(), "the plant has no listener; add one to `listen`, or give --tcp or --serial");
-    let devices = plant.devices.to_string();
-
+pub fn run(options: &Options) -> anyhow::Result<()> {
+    // The usual soft limit is too low for the default of 1,024 connections.
+    let _ = rlimit::increase_nofile_limit(u64::MAX);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     runtime.block_on(async {
         // Before anything listens, so that a signal is never early.
-        let signal = stop_signal().context("cannot watch for signals")?;
-        let server = Server::start(plant)?;
-        print(&format_args!("{devices}{}", server.summary));
-        signal.await;
+        let mut signals = Signals::new().context("cannot watch for signals")?;
+        let mut server = Server::start(options.load()?)?;
+        print(&server.summary());
+        while signals.next().await == Request::Reload {
+            match options.load().and_then(|plant| server.reload(plant)) {
+                Ok(()) => {
+                    print(&server.summary());
+                    tracing::info!("reloaded the plant file");
+                }
+                Err(error) => tracing::error!("did not reload, and the old plant goes on: {error:#}"),
+            }
+        }
         tracing::info!("stopping");
         server.stop();
         Ok(())
@@ -70,13 +79,22 @@ pub fn run(options: Options) -> anyhow::Result<()> {
 }
 
 impl Options {
-    fn apply(self, plant: &mut Plant) -> anyhow::Result<()> {
-        let mut addresses = self.tcp.into_iter().map(|endpoint| Medium::Tcp(endpoint.0));
+    fn load(&self) -> anyhow::Result<Plant> {
+        let mut plant = self.plant.as_ref().map_or_else(Plant::demo, Plant::load)?;
+        let mut addresses = self.tcp.iter().map(|endpoint| Medium::Tcp(endpoint.0));
         let sockets = plant.listeners.iter_mut().filter(|listener| matches!(listener.medium, Medium::Tcp(_)));
         sockets.zip(&mut addresses).for_each(|(listener, medium)| listener.medium = medium);
-        let Self { baud, parity, stop_bits, .. } = self;
-        let lines = self.serial.into_iter().map(|path| Medium::Serial(SerialLine { path, baud, parity, stop_bits }));
+        let Self { baud, parity, stop_bits, .. } = *self;
+        let lines = self
+            .serial
+            .iter()
+            .cloned()
+            .map(|path| Medium::Serial(SerialLine { path, baud, parity, stop_bits, echo: false, rs485: false }));
         plant.listeners.extend(addresses.chain(lines).map(Listener::on));
+        ensure!(
+            !plant.listeners.is_empty(),
+            "the plant has no listener; add one to `listen`, or give --tcp or --serial"
+        );
 
         if let Some(Endpoint(address)) = self.http {
             plant.http = Some(http::require_loopback(address).map_err(|why| anyhow!("--http: {why}"))?);
@@ -84,25 +102,7 @@ impl Options {
         let speed = self.speed.unwrap_or(plant.clock.speed());
         ensure!(SPEEDS.contains(&speed), "--speed: expected {} to {}, found {speed}", SPEEDS.start(), SPEEDS.end());
         plant.clock.set(self.paused || plant.clock.paused(), speed, Duration::ZERO, Duration::ZERO);
-        Ok(())
+        plant.fresh = self.fresh;
+        Ok(plant)
     }
-}
-
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
-}
-
-#[cfg(windows)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move { interrupt.recv().await.unwrap_or_default() })
 }

@@ -6,7 +6,7 @@ use super::parameters::{Parameters, Written};
 use super::{Refusal, Var};
 use crate::map::Value;
 use crate::setting::{Checked, Place};
-use crate::sim::{Range, Tick};
+use crate::sim::{Keep, Memory, Range, Tick, keep};
 
 #[derive(Clone, Debug)]
 pub struct AlarmBank {
@@ -34,6 +34,16 @@ impl AlarmBank {
             let (inputs, present) = watched(position);
             alarm.rescale(std::mem::replace(range, present), present);
             alarm.execute(inputs, present, tick, Event::alarm(position), &mut self.events);
+        }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, events, out_of_service);
+        for ((alarm, range), number) in self.alarms.iter_mut().zip(1..) {
+            memory.within(format_args!("alarm{number}"), |memory| {
+                alarm.keep(memory);
+                range.keep("range", memory);
+            });
         }
     }
 

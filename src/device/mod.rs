@@ -23,7 +23,7 @@ pub use roster::{Identity, LoopInfo};
 pub use window::Window;
 
 use crate::map::{Kinds, Value};
-use crate::sim::{Range, Signals, Tick, within};
+use crate::sim::{Input, Memory, Range, Signals, Start, Tick, within};
 
 /// Who sends a change (UM353-1, 3.2.62).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, serde::Serialize, serde::Deserialize)]
@@ -78,6 +78,13 @@ fn whole_range(var: Var, range: Range, decimals: u8) -> Option<Value> {
     }
 }
 
+/// An input of loop `number`, or with 0, of the device itself.
+pub struct Inlet<'a> {
+    pub number: u16,
+    pub name: &'a str,
+    pub input: &'a mut Input,
+}
+
 /// A station on a link. An `index` is a loop number, or 1 for a point of the station itself.
 ///
 /// Writes take effect at once and stay open until [`Device::commit`] or [`Device::rollback`]. A
@@ -99,8 +106,22 @@ pub trait Device: Send {
 
     fn step(&mut self, tick: Tick, signals: &Signals);
 
-    /// A block transfer write, for a device with a [`Window`]. It is not undone: the device keeps
-    /// whatever it makes of a bad block, and the refusal is only for the log.
+    /// What acts on the device from outside.
+    fn inputs(&mut self) -> Vec<Inlet<'_>>;
+
+    /// Names what a restart keeps of loop `number`, or with 0, of the device itself. Inputs are kept for it.
+    fn keep(&mut self, number: u16, memory: &mut Memory<'_>);
+
+    /// Whether the open writes may have changed what [`Device::keep`] names.
+    fn touched(&self, _number: u16) -> bool {
+        true
+    }
+
+    /// Goes on at `now` from what was recalled. `off` is how long the power has been off, if it has.
+    fn resume(&mut self, now: Duration, off: Option<Duration>) -> Start;
+
+    /// A block transfer write, for a device with a [`Window`]. The device keeps whatever it makes of a
+    /// bad block, and the refusal is only for the log.
     fn transfer(&mut self, _block: &[u16]) -> Result<(), Refusal> {
         Err(Refusal::NotWritable)
     }

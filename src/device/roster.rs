@@ -19,6 +19,8 @@ pub struct Identity {
     pub scan: Duration,
     /// The date and time of day at time zero.
     pub epoch: jiff::civil::DateTime,
+    /// Whether that is the host's, and not the plant file's.
+    pub host_time: bool,
 }
 
 #[derive(Clone, Debug)]

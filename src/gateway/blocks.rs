@@ -134,6 +134,7 @@ pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Chang
 }
 
 pub fn to_module(session: &mut Session<'_>, changes: &[Change<'_, ModuleCode>]) -> Result<(), Rejection> {
+    session.remember_module();
     if let Some(block) = window_block(changes, ModuleCode::Window(Window::Write))? {
         // What the module makes of the block is in the block transfer read.
         session.transfer(Party::Plc, block);

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::plant::{Target, Unit};
-use super::{DeviceSettings, Model, Plant, timeline, wiring};
+use super::{DeviceSettings, Model, Plant, wiring};
 use crate::device::{Built, Code};
-use crate::lia::{Link, Log, MOST_STATIONS, Module, ModuleCode, Sender, Station, StationAddress};
+use crate::lia::{Link, MOST_STATIONS, Module, ModuleCode, Sender, Station, StationAddress};
 use crate::map::{Map, WordOrder};
 use crate::modbus::UnitId;
 use crate::setting::{Checked, Place};
@@ -101,7 +101,7 @@ impl Builder {
                 .key("link")
                 .invalid(format!("link {number} is full; expected at most {per_link} stations")));
         }
-        stations.push(Station::new(address, map, built));
+        stations.push(Station::new(format!("unit {} ({})", settings.unit, settings.model), address, map, built));
         Ok((link, Target::Station(stations.len() - 1, settings.scan(place)?)))
     }
 
@@ -121,15 +121,18 @@ impl Builder {
         })
     }
 
-    /// Connects the signals, and brings the plant to rest at time zero.
+    /// Connects the signals. The plant has yet to [come to rest](Plant::come_to_rest).
     pub fn finish(self) -> Checked<Plant> {
         let (signals, wanted) = self.wiring.finish();
-        let mut plant = Plant { units: self.units, links: self.links, signals, log: Log::default() };
+        let mut seats = [None; 256];
+        self.units.iter().zip(0..).for_each(|(unit, position)| seats[usize::from(unit.id.get())] = Some(position));
+        let mut plant =
+            Plant { units: self.units, links: self.links, signals, log: Arc::default(), seats, vault: None };
         self.senders
             .iter()
             .try_for_each(|(link, place)| wiring::global_module(&mut plant.links[*link], place).map(drop))?;
         wiring::connect(&mut plant, &wanted)?;
-        timeline::come_to_rest(&plant);
+        plant.links.iter_mut().for_each(|link| link.module.get_mut().publish(&plant.signals));
         Ok(plant)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::lia::{Block, MOST_WORDS};
 use crate::map::{Address, Format, Map, Origin, Slot, Value, WordOrder, Words};
-use crate::modbus::Rejection;
+use crate::modbus::{Hex, Rejection};
 
 /// A point's new words, in link order. A coil is the word 0 or 1.
 pub struct Change<'a, C> {
@@ -63,4 +63,15 @@ pub fn window_block<C: PartialEq>(changes: &[Change<'_, C>], window: C) -> Resul
         return Err(Rejection::address("a block transfer is one write that starts at the window's first register"));
     }
     Ok(Some(changes.iter().take(MOST_WORDS).map(|change| change.words[0]).collect()))
+}
+
+pub fn describe<C: PartialEq>(changes: &[Change<'_, C>], window: C, name: impl Fn(Slot<'_, C>) -> String) -> String {
+    if let Ok(Some(block)) = window_block(changes, window) {
+        return format!("block transfer {}", Hex(&block));
+    }
+    let each = |Change { slot, words }: &Change<'_, C>| match slot.point.decode(words) {
+        Ok(value) => format!("{} = {value}", name(*slot)),
+        Err(_) => format!("{} = {}H", name(*slot), Hex(words)),
+    };
+    changes.iter().map(each).collect::<Vec<_>>().join(", ")
 }

@@ -8,12 +8,14 @@ mod identification;
 mod plant;
 mod port;
 mod request;
+mod resume;
 mod settings;
 mod timeline;
 mod wiring;
 
 pub use builder::{Builder, Equipment};
-pub use plant::Plant;
-pub use port::{Port, PortRules};
+pub use plant::{Live, Plant};
+pub use port::{Caller, Port, PortRules};
+pub use resume::{Records, Saved};
 pub use settings::{DeviceSettings, Model};
 pub use timeline::Timeline;

@@ -4,11 +4,13 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::time::Duration;
 
+use parking_lot::RwLock;
+
 use super::Model;
 use crate::lia::{Link, Log, ModuleCode, Session, Station};
 use crate::map::{Map, WordOrder};
 use crate::modbus::UnitId;
-use crate::sim::Signals;
+use crate::sim::{Signals, Vault};
 
 pub enum Target {
     /// A position in the link's stations, and how often it is scanned.
@@ -32,12 +34,26 @@ pub struct Plant {
     pub(super) units: Vec<Unit>,
     pub(super) links: Vec<Link>,
     pub(super) signals: Signals,
-    pub log: Log,
+    pub log: Arc<Log>,
+    /// Positions in `units`, by unit id.
+    pub(super) seats: [Option<u8>; 256],
+    pub vault: Option<Arc<dyn Vault>>,
 }
+
+/// The plant that is being served. A request holds it for reading, so that none is lost to a reload.
+pub type Live = Arc<RwLock<Arc<Plant>>>;
 
 impl Plant {
     pub fn unit_ids(&self) -> impl Iterator<Item = UnitId> {
         self.units.iter().map(|unit| unit.id)
+    }
+
+    pub(super) fn unit(&self, id: u8) -> Option<&Unit> {
+        self.seats[usize::from(id)].map(|position| &self.units[usize::from(position)])
+    }
+
+    pub fn now(&self) -> Duration {
+        self.signals.now()
     }
 
     pub(super) fn station(&self, unit: &Unit) -> Option<&Station> {
@@ -46,7 +62,7 @@ impl Plant {
     }
 
     pub(super) fn session(&self, unit: &Unit) -> Session<'_> {
-        Session::open(&self.links[unit.link], &self.signals, &self.log)
+        Session::open(&self.links[unit.link], &self.signals, &self.log, self.vault.as_deref())
     }
 }
 

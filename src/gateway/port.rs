@@ -1,70 +1,77 @@
 //! The plant as one listener shows it: the request path under every transport.
 
 use std::future::{Ready, ready};
-use std::sync::Arc;
 use std::time::Duration;
 
+use parking_lot::RwLock;
 use tokio_modbus::server::Service;
 use tokio_modbus::{ExceptionCode, Request, Response};
 
 use super::diagnostics::{self, Bus, Diagnostics};
 use super::plant::Unit;
-use super::{Plant, identification};
+use super::request::Receipt;
+use super::{Live, Plant, identification};
 use crate::modbus::rtu::BROADCAST;
 use crate::modbus::{Call, Framing, Rejection, UnitId};
 
 #[derive(Clone, Debug, Default)]
 pub struct PortRules {
-    pub framing: Framing,
     /// All of the plant's, if not given.
     pub units: Option<Vec<UnitId>>,
     pub default_unit: Option<UnitId>,
     pub read_only: bool,
 }
 
-struct Seat {
-    /// A position in the plant's units.
-    unit: usize,
-    diagnostics: Diagnostics,
+impl PortRules {
+    fn unit<'a>(&self, plant: &'a Plant, id: u8) -> Option<&'a Unit> {
+        plant.unit(id).filter(|unit| self.units.as_ref().is_none_or(|units| units.contains(&unit.id)))
+    }
+
+    /// By ascending id.
+    fn served<'a>(&self, plant: &'a Plant) -> impl Iterator<Item = &'a Unit> {
+        (1..=u8::MAX).filter_map(|id| self.unit(plant, id))
+    }
 }
 
 pub struct Port {
-    plant: Arc<Plant>,
+    plant: Live,
+    rules: RwLock<PortRules>,
     /// By unit id.
-    seats: [Option<Seat>; 256],
-    default_unit: u8,
-    framing: Framing,
-    read_only: bool,
+    diagnostics: [Diagnostics; 256],
     bus: Bus,
+}
+
+/// One master on a port.
+#[derive(Clone, Copy)]
+pub struct Caller<'a> {
+    pub port: &'a Port,
+    pub peer: &'a str,
+    pub framing: Framing,
+    /// False if its certificate has no role that may write.
+    pub may_write: bool,
 }
 
 type Reply = Result<Option<Response>, Rejection>;
 
 impl Port {
-    pub fn new(plant: Arc<Plant>, rules: &PortRules) -> Self {
-        let mut seats = [const { None }; 256];
-        for (unit, id) in plant.unit_ids().enumerate() {
-            if rules.units.as_ref().is_none_or(|units| units.contains(&id)) {
-                seats[usize::from(id.get())] = Some(Seat { unit, diagnostics: Diagnostics::default() });
-            }
-        }
-        let lowest = seats.iter().position(Option::is_some).unwrap_or(0) as u8;
-        let default_unit = rules.default_unit.map_or(lowest, UnitId::get);
-        Self { plant, seats, default_unit, framing: rules.framing, read_only: rules.read_only, bus: Bus::default() }
+    pub fn new(plant: Live, rules: PortRules) -> Self {
+        let diagnostics = std::array::from_fn(|_| Diagnostics::default());
+        Self { plant, rules: rules.into(), diagnostics, bus: Bus::default() }
     }
 
-    pub fn framing(&self) -> Framing {
-        self.framing
+    pub fn set_rules(&self, rules: PortRules) {
+        *self.rules.write() = rules;
     }
 
-    pub fn unit_ids(&self) -> impl Iterator<Item = u8> {
-        self.seats.iter().flatten().map(|seat| self.plant.units[seat.unit].id.get())
+    pub fn unit_ids(&self) -> Vec<u8> {
+        let plant = self.plant.read();
+        self.rules.read().served(&plant).map(|unit| unit.id.get()).collect()
     }
 
     /// The unit's own wait before an RTU reply.
-    pub fn delay(&self, unit: u8) -> Duration {
-        let station =
-            self.seats[usize::from(unit)].as_ref().and_then(|seat| self.plant.station(&self.plant.units[seat.unit]));
+    pub fn delay(&self, id: u8) -> Duration {
+        let plant = self.plant.read();
+        let station = plant.unit(id).and_then(|unit| plant.station(unit));
         station.map_or(Duration::ZERO, |station| station.hold().device.port_delay())
     }
 
@@ -77,64 +84,89 @@ impl Port {
         self.bus.errors.count();
     }
 
+    fn diagnostics(&self, unit: &Unit) -> &Diagnostics {
+        &self.diagnostics[usize::from(unit.id.get())]
+    }
+}
+
+impl Caller<'_> {
     fn answer(&self, call: &Call) -> Reply {
-        self.bus.messages.count();
-        let id = match (self.framing, call.unit) {
-            (Framing::Rtu, BROADCAST) => {
-                self.broadcast(call);
+        let (plant, rules) = (self.port.plant.read(), self.port.rules.read());
+        self.port.bus.messages.count();
+        let unit = match (self.framing, call.unit, rules.default_unit) {
+            (Framing::Rtu, BROADCAST, _) => {
+                self.broadcast(&plant, &rules, call);
                 return Ok(None);
             }
-            (Framing::Tcp, 0 | 255) => self.default_unit,
-            (_, id) => id,
+            (Framing::Tcp, 0 | 255, None) => rules.served(&plant).next(),
+            (Framing::Tcp, 0 | 255, Some(id)) => rules.unit(&plant, id.get()),
+            (_, id, _) => rules.unit(&plant, id),
         };
-        let Some(seat) = &self.seats[usize::from(id)] else {
+        let Some(unit) = unit else {
             let missing = Rejection::new(ExceptionCode::GatewayTargetDevice, "there is no such unit");
             return if self.framing == Framing::Tcp { Err(missing) } else { Ok(None) };
         };
-        let reply = self.deliver(seat, call);
+        let reply = self.deliver(&plant, &rules, unit, call);
         match reply {
             Ok(Some(_)) => {}
-            Ok(None) => seat.diagnostics.unanswered.count(),
-            Err(_) => seat.diagnostics.exceptions.count(),
+            Ok(None) => self.port.diagnostics(unit).unanswered.count(),
+            Err(_) => self.port.diagnostics(unit).exceptions.count(),
         }
         reply
     }
 
     /// Only a write that asks for no data can be a broadcast (Serial Line 2.1).
-    fn broadcast(&self, call: &Call) {
+    fn broadcast(&self, plant: &Plant, rules: &PortRules, call: &Call) {
         if !call.writes() || call.function == 23 {
             return;
         }
-        for seat in self.seats.iter().flatten() {
-            seat.diagnostics.unanswered.count();
-            if let Err(rejection) = self.deliver(seat, call) {
-                seat.diagnostics.exceptions.count();
-                let unit = self.plant.units[seat.unit].id.get();
-                tracing::warn!(unit, function = call.function, "refused a broadcast: {}", rejection.reason);
+        let mut refusals = Vec::new();
+        for unit in rules.served(plant) {
+            self.port.diagnostics(unit).unanswered.count();
+            if let Err(rejection) = self.deliver(plant, rules, unit, call) {
+                self.port.diagnostics(unit).exceptions.count();
+                refusals.push((unit.id.get(), rejection.reason));
             }
+        }
+        if let Some((unit, reason)) = refusals.first() {
+            let (peer, function, units) = (self.peer, call.function, refusals.len());
+            tracing::warn!(peer, unit, function, units, "refused a broadcast: {reason}");
         }
     }
 
-    fn deliver(&self, seat: &Seat, call: &Call) -> Reply {
-        seat.diagnostics.messages.count();
-        if seat.diagnostics.listening_only() {
+    fn deliver(&self, plant: &Plant, rules: &PortRules, unit: &Unit, call: &Call) -> Reply {
+        let (diagnostics, bus) = (self.port.diagnostics(unit), &self.port.bus);
+        diagnostics.messages.count();
+        if diagnostics.listening_only() {
             if let Ok(Request::Custom(diagnostics::FUNCTION, data)) = &call.request {
-                seat.diagnostics.overhear(data, &self.bus);
+                diagnostics.overhear(data, bus);
             }
             return Ok(None);
         }
-        let unit = &self.plant.units[seat.unit];
-        self.admit(unit, call)?;
+        self.admit(rules, unit, call)?;
         match call.request.as_ref().map_err(Rejection::clone)? {
-            Request::Custom(diagnostics::FUNCTION, data) => seat.diagnostics.serve(data, &self.bus),
+            Request::Custom(diagnostics::FUNCTION, data) => diagnostics.serve(data, bus),
             Request::ReadDeviceIdentification(code, object) => identification::identify(unit, *code, *object).map(Some),
-            request => self.plant.serve(unit, request).map(Some),
+            request => {
+                let mut receipt = Receipt::default();
+                let response = plant.serve(unit, request, &mut receipt)?;
+                if call.writes() {
+                    tracing::info!(peer = self.peer, unit = unit.id.get(), "wrote {}", receipt.written);
+                }
+                Ok(Some(response))
+            }
         }
     }
 
-    fn admit(&self, unit: &Unit, call: &Call) -> Result<(), Rejection> {
-        if self.read_only && call.writes() {
+    fn admit(&self, rules: &PortRules, unit: &Unit, call: &Call) -> Result<(), Rejection> {
+        // Listen-only mode would silence the unit for every other master of the listener.
+        let changes =
+            || call.writes() || matches!(&call.request, Ok(Request::Custom(8, data)) if data.starts_with(&[0, 4]));
+        if rules.read_only && changes() {
             return Err(Rejection::function("the listener is read-only"));
+        }
+        if !self.may_write && changes() {
+            return Err(Rejection::function("the client's certificate has none of the `write_roles`"));
         }
         // UM353-1, 6.1.
         if unit.strict && !matches!(call.function, 1..=6 | 8 | 16) {
@@ -144,7 +176,7 @@ impl Port {
     }
 }
 
-impl Service for Port {
+impl Service for Caller<'_> {
     type Request = Call;
     type Response = Option<Response>;
     type Exception = Rejection;

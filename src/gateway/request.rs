@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use tokio_modbus::{Request, Response};
+use tokio_modbus::{ExceptionCode, Request, Response};
 
-use super::changes::{gather, require_inside};
+use super::changes::{describe, gather, require_inside};
 use super::plant::{Target, Unit};
 use super::{Plant, blocks};
-use crate::device::Code;
+use crate::device::{Code, Window};
 use crate::lia::{ModuleCode, Session, Station};
 use crate::map::{Address, Map, Space};
 use crate::modbus::Rejection;
@@ -15,6 +15,13 @@ use crate::modbus::Rejection;
 /// What a 353 takes in one request (UM353-1, 7.3).
 const STRICT_REGISTERS: usize = 60;
 const STRICT_COILS: usize = 48;
+
+/// What a request did, apart from its reply.
+#[derive(Debug, Default)]
+pub struct Receipt {
+    /// The points of a write that was taken, with their values.
+    pub written: String,
+}
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -40,7 +47,8 @@ trait Tables {
 
     fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection>;
 
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection>;
+    /// Gives the points and their values, in words.
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection>;
 
     /// Writes and then reads, with nothing else happening to the unit in between.
     fn exchange(
@@ -49,14 +57,16 @@ trait Tables {
         to: Span,
         data: Data<'_>,
         from: Option<Span>,
+        receipt: &mut Receipt,
     ) -> Result<Vec<u16>, Rejection> {
         from.iter().chain([&to]).try_for_each(|span| require_inside(self.map(), span.first, span.count))?;
         let words = match data {
             Data::Words(words) => words,
             Data::Masks(and, or) => self.read(&mut session, to)?.iter().map(|word| word & and | or & !and).collect(),
         };
-        self.write(&mut session, to.first, &words)?;
-        session.commit();
+        let written = self.write(&mut session, to.first, &words)?;
+        session.commit().map_err(|why| Rejection::new(ExceptionCode::ServerDeviceFailure, why))?;
+        receipt.written = written;
         from.map_or(Ok(Vec::new()), |from| self.read(&mut session, from))
     }
 }
@@ -72,10 +82,11 @@ impl Tables for (&Unit, &Station) {
         Ok(session.station(self.1.address)?.read(span.first, span.count, self.0.order))
     }
 
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection> {
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection> {
         let held = session.station(self.1.address)?;
         let changes = gather(self.map(), first, data, self.0.order, |code, index| held.device.read(code, index))?;
-        blocks::to_station(session, self.1, &changes)
+        blocks::to_station(session, self.1, &changes)?;
+        Ok(describe(&changes, Code::Window(Window::Write), |slot| self.1.name_of(slot)))
     }
 }
 
@@ -90,22 +101,28 @@ impl Tables for (&Unit, &Map<ModuleCode>) {
         Ok(self.1.read(span.first, span.count, self.0.order, |code, index| session.module.read(code, index)))
     }
 
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<(), Rejection> {
+    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection> {
         let changes = gather(self.1, first, data, self.0.order, |code, index| session.module.read(code, index))?;
-        blocks::to_module(session, &changes)
+        blocks::to_module(session, &changes)?;
+        Ok(describe(&changes, ModuleCode::Window(Window::Write), |slot| slot.name()))
     }
 }
 
 impl Plant {
     /// Serves any function that reads or writes the tables.
-    pub(super) fn serve(&self, unit: &Unit, request: &Request<'_>) -> Result<Response, Rejection> {
+    pub(super) fn serve(
+        &self,
+        unit: &Unit,
+        request: &Request<'_>,
+        receipt: &mut Receipt,
+    ) -> Result<Response, Rejection> {
         let bits = |offset, count| {
             self.read(unit, span(Space::Coils, offset, count))
                 .map(|words| words.iter().map(|&word| word != 0).collect())
         };
         let registers = |offset, count| self.read(unit, span(Space::Registers, offset, count));
-        let write = |space, offset, words: Cow<'_, [u16]>, from| {
-            self.exchange(unit, span(space, offset, words.len()), Data::Words(words), from)
+        let mut write = |space, offset, words: Cow<'_, [u16]>, from| {
+            self.exchange(unit, span(space, offset, words.len()), Data::Words(words), from, receipt)
         };
         Ok(match *request {
             Request::ReadCoils(offset, count) => Response::ReadCoils(bits(offset, count)?),
@@ -129,7 +146,7 @@ impl Plant {
                 Response::WriteMultipleRegisters(offset, words.len() as u16)
             }
             Request::MaskWriteRegister(offset, and, or) => {
-                self.exchange(unit, span(Space::Registers, offset, 1_u16), Data::Masks(and, or), None)?;
+                self.exchange(unit, span(Space::Registers, offset, 1_u16), Data::Masks(and, or), None, receipt)?;
                 Response::MaskWriteRegister(offset, and, or)
             }
             Request::ReadWriteMultipleRegisters(from, count, offset, ref words) => {
@@ -157,14 +174,21 @@ impl Plant {
         }
     }
 
-    fn exchange(&self, unit: &Unit, to: Span, data: Data<'_>, from: Option<Span>) -> Result<Vec<u16>, Rejection> {
+    fn exchange(
+        &self,
+        unit: &Unit,
+        to: Span,
+        data: Data<'_>,
+        from: Option<Span>,
+        receipt: &mut Receipt,
+    ) -> Result<Vec<u16>, Rejection> {
         require_size(unit, to)?;
         let session = self.session(unit);
         match &unit.target {
             Target::Station(position, _) => {
-                (unit, &self.links[unit.link].stations[*position]).exchange(session, to, data, from)
+                (unit, &self.links[unit.link].stations[*position]).exchange(session, to, data, from, receipt)
             }
-            Target::Module(map) => (unit, &**map).exchange(session, to, data, from),
+            Target::Module(map) => (unit, &**map).exchange(session, to, data, from, receipt),
         }
     }
 }

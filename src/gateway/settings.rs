@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::device::{amci, blh, moore};
 use crate::lia::StationAddress;
 use crate::modbus::UnitId;
-use crate::setting::{Checked, Place, Text, one_of};
+use crate::setting::{Checked, Place, Text, choose};
 use crate::sim::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -55,8 +55,7 @@ impl TryFrom<String> for Model {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        let unknown = || format!("unknown name `{name}`, expected {}", one_of(Self::all()));
-        Self::all().find(|model| model.to_string().eq_ignore_ascii_case(&name)).ok_or_else(unknown)
+        choose(&Self::all().collect::<Vec<_>>(), &name)
     }
 }
 

@@ -26,11 +26,11 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
         match &wanted.name {
             SignalName::Global(channel) => {
                 let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
-                module.export(Export { channel: *channel, percent: true, signal: wanted.signal }, &plant.signals);
+                module.export(Export { channel: *channel, percent: true, signal: wanted.signal });
             }
             &SignalName::Link { station: 0, channel } => {
                 let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
-                module.export(Export { channel, percent: false, signal: wanted.signal }, &plant.signals);
+                module.export(Export { channel, percent: false, signal: wanted.signal });
             }
             &SignalName::Link { station, channel } => {
                 let link = &mut plant.links[plant.units[home].link];

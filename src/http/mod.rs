@@ -2,7 +2,6 @@
 
 mod guard;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::rejection::JsonRejection;
@@ -16,7 +15,7 @@ use tokio::net::TcpListener;
 
 pub use guard::require_loopback;
 
-use crate::gateway::Plant;
+use crate::gateway::Live;
 use crate::lia::{Block, Exchange};
 use crate::sim::SPEEDS;
 use crate::transport::pacer::{ClockChange, ClockControl, ClockState};
@@ -32,7 +31,7 @@ impl IntoResponse for Problem {
     }
 }
 
-pub async fn serve(listener: TcpListener, plant: Arc<Plant>, clock: ClockControl) {
+pub async fn serve(listener: TcpListener, plant: Live, clock: ClockControl) {
     let router = Router::new()
         .route("/api/blocks", get(blocks).with_state(plant))
         .route("/api/clock", get(show_clock).post(change_clock).with_state(clock))
@@ -54,14 +53,14 @@ struct BlockEntry {
     reason: Option<String>,
 }
 
-async fn blocks(State(plant): State<Arc<Plant>>) -> Json<Vec<BlockEntry>> {
+async fn blocks(State(plant): State<Live>) -> Json<Vec<BlockEntry>> {
     let entry = |Exchange { link, command, reply, failure }| BlockEntry {
         link,
         command,
         reply,
         reason: failure.map(|failure| failure.to_string()),
     };
-    Json(plant.log.exchanges().into_iter().map(entry).collect())
+    Json(plant.read().log.exchanges().into_iter().map(entry).collect())
 }
 
 #[derive(Deserialize)]

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use super::StationAddress;
 use crate::map::percent_code;
-use crate::sim::{Range, Signal, Signals};
+use crate::sim::{Memory, Range, Signal, Signals, keep};
 
 const MOST_WAITING: usize = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Message {
     pub station: StationAddress,
     pub channel: u16,
@@ -67,6 +67,10 @@ impl Inbox {
             }
             *last = Some(message);
         }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, waiting);
     }
 
     pub fn take(&mut self) -> Option<Message> {

@@ -5,11 +5,12 @@ use std::fmt::{self, Display};
 use parking_lot::Mutex;
 
 use super::{Diagnostic, Failure, Module, Station, bcd};
+use crate::sim::Part;
 
 /// What one module serves, although addresses run to 64.
 pub const MOST_STATIONS: usize = 61;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize, serde::Serialize)]
 #[serde(try_from = "i64")]
 pub struct StationAddress(u8);
 
@@ -49,6 +50,11 @@ pub struct Link {
 }
 
 impl Link {
+    /// What saved state knows the module by.
+    pub fn part(&self) -> Part {
+        Part { device: format!("link {}", self.number), tag: None }
+    }
+
     pub fn station(&self, address: StationAddress) -> Result<&Station, Failure> {
         let missing = || Diagnostic::StationOffline.because(format!("link {} has no station {address}", self.number));
         self.stations.iter().find(|station| station.address == address).ok_or_else(missing)

@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
+use arrayvec::ArrayVec;
+
 use super::command::configuration::Buffer;
 use super::{Block, Diagnostic, Failure, Inbox};
 use crate::device::Window;
 use crate::map::{Group, Value, percent_of};
-use crate::sim::{Signal, Signals, Tick};
+use crate::sim::{Memory, Signal, Signals, Tick, keep};
 
 pub const CHANNELS: u16 = 256;
 
@@ -39,7 +41,7 @@ impl ModuleCode {
 }
 
 /// Watches the PLC, from its first global access with a time that is not 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 enum Watchdog {
     Off,
     Running { time: Duration, fed: Duration },
@@ -62,7 +64,7 @@ pub struct Module {
     pub inbox: Inbox,
     pub(super) buffer: Buffer,
     /// The link's global channels, from channel 1.
-    channels: [u16; CHANNELS as usize],
+    channels: ArrayVec<u16, { CHANNELS as usize }>,
     exports: Vec<Export>,
     /// The last block that came through the window, and its acknowledge.
     window: [Block; 2],
@@ -78,7 +80,7 @@ impl Module {
             global_access: true,
             inbox: Inbox::default(),
             buffer: Buffer::default(),
-            channels: [0x0080; CHANNELS as usize],
+            channels: [0x0080; CHANNELS as usize].into(),
             exports: Vec::new(),
             window: Default::default(),
             watchdog: Watchdog::Off,
@@ -87,8 +89,7 @@ impl Module {
         }
     }
 
-    pub fn export(&mut self, export: Export, signals: &Signals) {
-        self.publish(&export, signals);
+    pub fn export(&mut self, export: Export) {
         self.exports.push(export);
     }
 
@@ -97,16 +98,24 @@ impl Module {
     }
 
     /// A word above the percent codes counts as the highest of them.
-    fn publish(&self, export: &Export, signals: &Signals) {
-        let word = self.channel(export.channel).unwrap_or(0);
-        signals.set(export.signal, if export.percent { percent_of(word.min(0x0FFF)) } else { word.into() });
+    pub fn publish(&self, signals: &Signals) {
+        for export in &self.exports {
+            let word = self.channel(export.channel).unwrap_or(0);
+            signals.set(export.signal, if export.percent { percent_of(word.min(0x0FFF)) } else { word.into() });
+        }
     }
 
-    pub(super) fn set_channels(&mut self, first: u16, words: &[u16], signals: &Signals) {
+    /// Inputs see them once they are [published](Self::publish).
+    pub(super) fn set_channels(&mut self, first: u16, words: &[u16]) {
         for (channel, word) in self.channels.iter_mut().skip(usize::from(first) - 1).zip(words) {
             *channel = *word;
         }
-        self.exports.iter().for_each(|export| self.publish(export, signals));
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, channels, window, watchdog, last_block);
+        self.inbox.keep(memory);
+        self.buffer.keep(memory);
     }
 
     pub fn step(&mut self, tick: Tick, signals: &Signals) {

@@ -4,7 +4,7 @@ use parking_lot::MutexGuard;
 
 use super::{Block, Exchange, Failure, Held, Link, Log, Module, StationAddress, command};
 use crate::modbus::Hex;
-use crate::sim::Signals;
+use crate::sim::{Fields, Memory, Purpose, Signals, Vault, record};
 
 /// Whose block it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,13 +22,29 @@ pub struct Session<'a> {
     /// Declared before the module, so that it is let go first.
     held: Option<Held<'a>>,
     pub module: MutexGuard<'a, Module>,
-    pub(super) signals: &'a Signals,
+    signals: &'a Signals,
     log: &'a Log,
+    vault: Option<&'a dyn Vault>,
+    /// What to put back if the module's changes cannot be saved.
+    module_before: Option<Fields>,
+    /// Why changes were undone after the station had taken them.
+    unsaved: Option<String>,
 }
 
 impl<'a> Session<'a> {
-    pub fn open(link: &'a Link, signals: &'a Signals, log: &'a Log) -> Self {
-        Self { party: Party::Gateway, link, held: None, module: link.module.lock(), signals, log }
+    pub fn open(link: &'a Link, signals: &'a Signals, log: &'a Log, vault: Option<&'a dyn Vault>) -> Self {
+        let module = link.module.lock();
+        Self {
+            party: Party::Gateway,
+            link,
+            held: None,
+            module,
+            signals,
+            log,
+            vault,
+            module_before: None,
+            unsaved: None,
+        }
     }
 
     /// Locks a station, and keeps it until another is asked for.
@@ -49,15 +65,46 @@ impl<'a> Session<'a> {
         let held = self.station(address)?;
         change(held).and_then(|()| Ok(held.device.check()?)).inspect_err(|_| held.rollback())?;
         if self.party == Party::Plc {
-            self.commit();
+            self.commit_station();
         }
         Ok(())
     }
 
-    pub fn commit(&mut self) {
-        if let Some(held) = &mut self.held {
-            held.commit(self.signals);
+    fn commit_station(&mut self) {
+        let Some(held) = &mut self.held else { return };
+        let saved = self.vault.map_or(Ok(()), |vault| vault.save(&held.changed_records(), self.signals.now()));
+        match saved {
+            Ok(()) => held.commit(self.signals),
+            Err(why) => {
+                held.rollback();
+                self.unsaved = Some(why);
+            }
         }
+    }
+
+    /// Call before blocks that change the module itself.
+    pub fn remember_module(&mut self) {
+        let mut fields = Fields::new();
+        if self.vault.is_some() {
+            self.module.keep(&mut Memory::new(Purpose::Save, &mut fields));
+        }
+        self.module_before = Some(fields);
+    }
+
+    /// Saves the open changes and puts them into force. What cannot be saved is undone.
+    pub fn commit(&mut self) -> Result<(), String> {
+        self.commit_station();
+        if let Some(mut before) = self.module_before.take() {
+            if let (Some(vault), None) = (self.vault, &self.unsaved) {
+                let record = record(self.link.part(), Purpose::Save, |memory| self.module.keep(memory));
+                self.unsaved = vault.save(&[record], self.signals.now()).err();
+            }
+            if self.unsaved.is_some() {
+                self.module.keep(&mut Memory::new(Purpose::Recall, &mut before));
+            }
+            self.module.publish(self.signals);
+        }
+        self.unsaved.take().map_or(Ok(()), Err)
     }
 
     /// A block transfer write, and the block transfer read that follows it.

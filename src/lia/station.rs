@@ -7,9 +7,9 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::{Diagnostic, Failure, StationAddress};
 use crate::device::{Built, Code, Device, LoopInfo, Refusal, Source};
-use crate::map::{Address, Channel, LinkAddress, Map, Origin, Point, Slot, Value, WordOrder, Words};
+use crate::map::{Address, Channel, Group, LinkAddress, Map, Origin, Point, Slot, Value, WordOrder, Words};
 use crate::modbus::Hex;
-use crate::sim::{Signal, Signals, Tick};
+use crate::sim::{Memory, Part, Purpose, Record, Signal, Signals, Tick, record};
 
 /// A channel and a parameter, each from 1 to 256.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,8 @@ pub enum Probe {
 }
 
 pub struct Station {
+    /// What saved state knows it by.
+    pub name: String,
     pub address: StationAddress,
     pub map: Arc<Map<Code>>,
     pub loops: Vec<LoopInfo>,
@@ -52,12 +54,26 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(address: StationAddress, map: Arc<Map<Code>>, built: Built) -> Self {
-        Self { address, map, loops: built.loops, exports: Vec::new(), device: Mutex::new(built.device) }
+    pub fn new(name: String, address: StationAddress, map: Arc<Map<Code>>, built: Built) -> Self {
+        Self { name, address, map, loops: built.loops, exports: Vec::new(), device: Mutex::new(built.device) }
     }
 
     pub fn hold(&self) -> Held<'_> {
         Held { station: self, device: self.device.lock(), open: false }
+    }
+
+    /// Each with its loop's number, or 0.
+    pub fn parts(&self) -> impl Iterator<Item = (u16, Part)> {
+        let loops = self.loops.iter().map(|info| (info.number, Some(info.tag.clone())));
+        [(0, None)].into_iter().chain(loops).map(|(number, tag)| (number, Part { device: self.name.clone(), tag }))
+    }
+
+    /// `LOOP.CODE`, or the code of the station's own point.
+    pub fn name_of(&self, slot: Slot<'_, Code>) -> String {
+        match self.loops.iter().find(|info| info.number == slot.index && slot.point.group != Group::Device) {
+            Some(info) => format!("{}.{}", info.tag, slot.point.name),
+            None => slot.name(),
+        }
     }
 
     pub fn slot(&self, parameter: Parameter) -> Result<Slot<'_, Code>, Failure> {
@@ -162,6 +178,26 @@ impl Held<'_> {
         }
     }
 
+    pub fn keep(&mut self, number: u16, memory: &mut Memory<'_>) {
+        self.device.keep(number, memory);
+        let inlets = self.device.inputs().into_iter().filter(|inlet| inlet.number == number);
+        memory.within("input", |memory| inlets.for_each(|inlet| inlet.input.keep(inlet.name, memory)));
+    }
+
+    pub fn records(&mut self, purpose: Purpose) -> Vec<Record> {
+        self.station.parts().map(|(number, part)| record(part, purpose, |memory| self.keep(number, memory))).collect()
+    }
+
+    /// What the open writes have changed.
+    pub fn changed_records(&mut self) -> Vec<Record> {
+        let touched: Vec<_> =
+            self.station.parts().filter(|(number, _)| self.open && self.device.touched(*number)).collect();
+        touched
+            .into_iter()
+            .map(|(number, part)| record(part, Purpose::Save, |memory| self.keep(number, memory)))
+            .collect()
+    }
+
     pub fn commit(&mut self, signals: &Signals) {
         if std::mem::take(&mut self.open) {
             self.device.commit();
@@ -180,7 +216,7 @@ impl Held<'_> {
         self.publish(signals);
     }
 
-    fn publish(&self, signals: &Signals) {
+    pub fn publish(&self, signals: &Signals) {
         for (probe, signal) in &self.station.exports {
             signals.set(*signal, self.probe(probe).unwrap_or(0.0));
         }

@@ -11,7 +11,7 @@ use crate::device::{Code, Identity, amci, blh, moore};
 use crate::gateway::{Builder, DeviceSettings, Equipment, Model, Plant};
 use crate::lia::ModuleCode;
 use crate::map::Kinds;
-use crate::setting::{Checked, Place};
+use crate::setting::{Checked, Files, Place};
 use crate::sim::Site;
 
 /// The settings of a model that has no keys of its own.
@@ -19,18 +19,31 @@ use crate::sim::Site;
 #[serde(deny_unknown_fields)]
 struct Nothing {}
 
-pub fn build(sections: Vec<Section>, list: &Place, folder: &Path, seed: u64, epoch: DateTime) -> Checked<Plant> {
+pub fn build(
+    sections: Vec<Section>,
+    list: &Place,
+    folder: &Path,
+    files: &Files,
+    seed: u64,
+    start: Option<DateTime>,
+) -> Checked<Plant> {
     if sections.is_empty() {
         return Err(list.invalid("expected at least one device"));
     }
-    let (mut station_maps, mut module_maps) = (Maps::new(Code::parse), Maps::new(ModuleCode::parse));
+    let (mut station_maps, mut module_maps) = (Maps::new(Code::parse, files), Maps::new(ModuleCode::parse, files));
+    let (epoch, host_time) = (start.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime()), start.is_none());
     let fcos = maps::fcos()?;
     let mut builder = Builder::default();
     for (position, section) in sections.into_iter().enumerate() {
         let (place, keys) = (list.item(position), &DeviceSettings::KEYS);
         let settings: DeviceSettings = section.part(keys, &place)?;
-        let identity =
-            Identity { unit: settings.unit, tag: settings.tag.0.clone(), scan: settings.scan(&place)?, epoch };
+        let identity = Identity {
+            unit: settings.unit,
+            tag: settings.tag.0.clone(),
+            scan: settings.scan(&place)?,
+            epoch,
+            host_time,
+        };
         let site = &mut Site::new(settings.unit, identity.scan, seed, &mut builder.wiring);
         let (model, map, map_place) = (settings.model, settings.map.as_deref(), place.key("map"));
         let built = match model {

@@ -8,7 +8,7 @@ use super::yaml;
 use crate::device::moore::Fcos;
 use crate::gateway::Model;
 use crate::map::{Kinds, Map, MapFile, Table, Vocabulary};
-use crate::setting::{Checked, Document, Place, one_of};
+use crate::setting::{Checked, Document, Files, Place, one_of};
 
 /// How many files one `extends` chain may hold.
 const MOST_FILES: usize = 16;
@@ -35,15 +35,16 @@ pub fn fcos() -> Checked<Fcos> {
 }
 
 /// Compiles each map once, however many devices use it.
-pub struct Maps<C> {
+pub struct Maps<'a, C> {
+    files: &'a Files,
     vocabulary: Vocabulary<C>,
     tables: HashMap<(Model, Option<String>), Table<C>>,
     compiled: HashMap<(Model, Kinds, Option<String>), Arc<Map<C>>>,
 }
 
-impl<C: Clone> Maps<C> {
-    pub fn new(vocabulary: Vocabulary<C>) -> Self {
-        Self { vocabulary, tables: HashMap::new(), compiled: HashMap::new() }
+impl<'a, C: Clone> Maps<'a, C> {
+    pub fn new(vocabulary: Vocabulary<C>, files: &'a Files) -> Self {
+        Self { files, vocabulary, tables: HashMap::new(), compiled: HashMap::new() }
     }
 
     /// `name` is the device's `map` key, which stands at `place` in a file in `folder`.
@@ -76,7 +77,7 @@ impl<C: Clone> Maps<C> {
         folder: &Path,
         chain: &mut Vec<PathBuf>,
     ) -> Checked<Table<C>> {
-        if model.maps().contains(&name) {
+        if let Some(name) = model.maps().iter().find(|own| own.eq_ignore_ascii_case(name)) {
             return self.built_in(name, place);
         }
         if MAPS.iter().any(|(built_in, _)| *built_in == name) {
@@ -85,7 +86,7 @@ impl<C: Clone> Maps<C> {
             );
         }
         let path = folder.join(name);
-        let root = Place::root(yaml::read(&path).map_err(|why| place.invalid(why))?);
+        let root = Place::root(yaml::read(&path, self.files).map_err(|why| place.invalid(why))?);
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if chain.contains(&identity) || chain.len() == MOST_FILES {
             return Err(

@@ -1,21 +1,23 @@
 //! Reads a plant file and the maps that it names, and hands each part its settings.
 
 mod devices;
+mod encoding;
+mod limits;
 mod locate;
 mod maps;
 mod yaml;
 
 use std::net::{Ipv4Addr, SocketAddr};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use crate::device::Code;
-use crate::gateway::Model;
+use crate::gateway::{Model, Records};
 use crate::map::{Kinds, Map};
-use crate::setting::{Checked, Document, Invalid, Place};
-use crate::sim::{Clock, ClockSettings};
+use crate::setting::{Checked, Document, Files, Invalid, Place};
+use crate::sim::{Clock, ClockSettings, Purpose};
 use crate::transport::{Endpoint, Listener, ListenerSettings, Medium};
 use crate::{Error, gateway, http};
 
@@ -33,6 +35,7 @@ struct PlantFile {
     clock: ClockSettings,
     #[serde(default)]
     seed: u64,
+    state: Option<PathBuf>,
     devices: Vec<yaml::Section>,
 }
 
@@ -42,26 +45,95 @@ pub struct Plant {
     pub(crate) listeners: Vec<Listener>,
     pub(crate) http: Option<SocketAddr>,
     pub(crate) clock: Clock,
+    pub(crate) state: Option<PathBuf>,
+    /// Whether to ignore what the state file holds.
+    pub(crate) fresh: bool,
+    /// What the file gives each device before anything has run. Only a plant with a state file has them at hand.
+    pub(crate) settings: Option<Records>,
+    pub(crate) source: Source,
+}
+
+/// All that is needed to build a plant again.
+pub struct Source {
+    document: Document,
+    folder: PathBuf,
+    files: Files,
+}
+
+impl Source {
+    fn new(document: Result<Document, String>, folder: &Path) -> Result<Self, Error> {
+        Ok(Self { document: document.map_err(Error::new)?, folder: folder.into(), files: Files::default() })
+    }
+
+    fn text(name: &str, text: &str) -> Result<Self, Error> {
+        Self::new(yaml::document(name.into(), text.as_bytes()), Path::new(""))
+    }
+
+    fn read(&self) -> Checked<(Place, PlantFile, gateway::Plant)> {
+        let place = Place::root(self.document.clone());
+        let mut file: PlantFile = yaml::parse(&place)?;
+        let (sections, list) = (std::mem::take(&mut file.devices), place.key("devices"));
+        let devices = devices::build(sections, &list, &self.folder, &self.files, file.seed, file.clock.start)?;
+        Ok((place, file, devices))
+    }
+
+    /// [`Plant::settings`], which cost too much to keep for a reload that may never come.
+    pub fn settings(&self) -> Result<Records, Error> {
+        self.read().map(|(.., devices)| devices.records(Purpose::Settings)).map_err(explained)
+    }
+
+    fn assemble(self) -> Checked<Plant> {
+        let (place, file, devices) = self.read()?;
+        let listeners = match &file.listen {
+            None => vec![Listener::on(Medium::Tcp((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into()))],
+            Some(list) => listeners(list, &place.key("listen"), &self, &devices)?,
+        };
+        let http = file.http.map(|endpoint| http::require_loopback(endpoint.0)).transpose();
+        if file.state.as_ref().is_some_and(|path| path.file_name().is_none()) {
+            return Err(place.key("state").invalid("expected the name of a file"));
+        }
+        let settings = file.state.is_some().then(|| devices.records(Purpose::Settings));
+        devices.come_to_rest();
+        Ok(Plant {
+            devices,
+            listeners,
+            http: http.map_err(|why| place.key("http").invalid(why))?,
+            clock: Clock::new(&file.clock, &place.key("clock"))?,
+            state: file.state.map(|path| self.folder.join(path)),
+            fresh: false,
+            settings,
+            source: self,
+        })
+    }
 }
 
 impl Plant {
     /// Loads a plant file. Paths in it are relative to its folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::from_document(yaml::read(path).map_err(Error::new)?, path.parent().unwrap_or(Path::new("")))
+        let source = Source::new(yaml::read(path, &Files::default()), path.parent().unwrap_or(Path::new("")))?;
+        source.assemble().map_err(explained)
     }
 
     /// Loads the text of a plant file. Paths in it are relative to the working directory.
     pub fn from_yaml(text: &str) -> Result<Self, Error> {
-        Self::from_document(Document { name: "plant".into(), text: text.into() }, Path::new(""))
+        Source::text("plant", text)?.assemble().map_err(explained)
     }
 
     pub(crate) fn demo() -> Result<Self, Error> {
-        Self::from_document(Document { name: "the demo plant".into(), text: DEMO.into() }, Path::new(""))
+        Source::text("the demo plant", DEMO)?.assemble().map_err(explained)
     }
 
-    fn from_document(document: Document, folder: &Path) -> Result<Self, Error> {
-        assemble(&Place::root(document), folder).map_err(explained)
+    /// Any file that the plant names holds `other`.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn from_bytes(plant: &[u8], other: &[u8]) -> Result<Self, Error> {
+        let mut source = Source::new(yaml::document("plant".into(), plant), Path::new(""))?;
+        source.files.stand_in = Some(other.into());
+        source.assemble().map_err(explained)
+    }
+
+    pub(crate) fn take_settings(&mut self) -> Result<Records, Error> {
+        self.settings.take().map_or_else(|| self.source.settings(), Ok)
     }
 }
 
@@ -74,40 +146,25 @@ impl std::fmt::Debug for Plant {
 /// A station model's own map.
 pub fn built_in_map(model: Model) -> Result<Arc<Map<Code>>, Error> {
     let nowhere = Place::root(Document { name: model.to_string(), text: String::new() });
-    maps::Maps::new(Code::parse).get(model, Kinds::new([]), None, &nowhere, Path::new("")).map_err(explained)
+    maps::Maps::new(Code::parse, &Files::default())
+        .get(model, Kinds::new([]), None, &nowhere, Path::new(""))
+        .map_err(explained)
 }
 
 fn explained(invalid: Invalid) -> Error {
     Error::new(locate::explain(&invalid))
 }
 
-fn assemble(place: &Place, folder: &Path) -> Checked<Plant> {
-    let file: PlantFile = yaml::parse(place)?;
-    let epoch = file.clock.start.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime());
-    let devices = devices::build(file.devices, &place.key("devices"), folder, file.seed, epoch)?;
-    let listeners = match &file.listen {
-        None => vec![Listener::on(Medium::Tcp((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into()))],
-        Some(list) => listeners(list, &place.key("listen"), folder, &devices)?,
-    };
-    let http = file.http.map(|endpoint| http::require_loopback(endpoint.0)).transpose();
-    Ok(Plant {
-        devices,
-        listeners,
-        http: http.map_err(|why| place.key("http").invalid(why))?,
-        clock: Clock::new(&file.clock, &place.key("clock"))?,
-    })
-}
-
 fn listeners(
     list: &[ListenerSettings],
     place: &Place,
-    folder: &Path,
+    source: &Source,
     devices: &gateway::Plant,
 ) -> Checked<Vec<Listener>> {
     let units: Vec<_> = devices.unit_ids().collect();
     let mut listeners: Vec<Listener> = Vec::new();
     for (position, settings) in list.iter().enumerate() {
-        let listener = Listener::new(settings, &place.item(position), folder, &units)?;
+        let listener = Listener::new(settings, &place.item(position), &source.folder, &source.files, &units)?;
         let clashes = |other: &Listener| match (&other.medium, &listener.medium) {
             (Medium::Tcp(a), Medium::Tcp(b)) => a == b && a.port() != 0,
             (Medium::Serial(a), Medium::Serial(b)) => a.path == b.path,

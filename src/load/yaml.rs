@@ -3,8 +3,6 @@
 //! A document is parsed whole before it is given types: that finds duplicate keys, applies `<<`, and
 //! lets a device's keys be divided by its model without losing their places.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -12,38 +10,61 @@ use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use serde_yaml::{Mapping, Value};
 
-use crate::setting::{Checked, Document, Place, one_of};
+use super::{encoding, limits, locate};
+use crate::setting::{Checked, Document, Files, Place, one_of};
 
 const FORMAT_VERSION: u64 = 1;
-const MOST_BYTES: u64 = 16 << 20;
 
-pub fn read(path: &Path) -> Result<Document, String> {
-    let name = path.display().to_string();
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| format!("cannot read {name}: {error}"))? as u64 > MOST_BYTES {
-        return Err(format!("{name}: expected a file of at most {} MiB", MOST_BYTES >> 20));
-    }
-    match str::from_utf8(&bytes) {
-        Ok(text) => Ok(Document { name, text: text.trim_start_matches('\u{FEFF}').into() }),
-        Err(error) => {
-            let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-            Err(format!("{name}:{line}: expected UTF-8 text; save the file with that encoding"))
-        }
+pub fn read(path: &Path, files: &Files) -> Result<Document, String> {
+    document(path.display().to_string(), &files.read(path)?)
+}
+
+/// A user's file, once it is known to be within the limits.
+pub fn document(name: String, bytes: &[u8]) -> Result<Document, String> {
+    let text = encoding::decode(bytes, None).map_err(|why| format!("{name}:{why}"))?;
+    let document = Document { name, text };
+    match limits::check(&document.text) {
+        Ok(()) => Ok(document),
+        Err((at, message)) => Err(locate::point_at(&document, at, &message)),
     }
 }
 
 /// Reads the document that `root` is the root of.
 pub fn parse<T: DeserializeOwned>(root: &Place) -> Checked<T> {
     let mut value: Value = serde_yaml::from_str(&root.document().text).map_err(|error| root.invalid(error))?;
-    value.apply_merge().map_err(|error| root.invalid(error))?;
+    merge(&mut value).map_err(|error| root.invalid(error))?;
     // A later format would otherwise be refused for its first new key.
     if value.get("version").is_some_and(|version| version.as_u64() != Some(FORMAT_VERSION)) {
         return Err(root
             .key("version")
-            .invalid(format!("expected {FORMAT_VERSION}, the format that this loopgate reads")));
+            .invalid(format!("expected the number {FORMAT_VERSION}, the format that this loopgate reads")));
     }
     typed(&value, root)
+}
+
+/// Applies `<<` from the inside out, so that what is merged may itself have merged something.
+fn merge(value: &mut Value) -> Result<(), &'static str> {
+    match value {
+        Value::Sequence(items) => items.iter_mut().try_for_each(merge),
+        Value::Mapping(mapping) => {
+            mapping.values_mut().try_for_each(merge)?;
+            let sources = match mapping.shift_remove("<<") {
+                None => return Ok(()),
+                Some(Value::Sequence(sources)) => sources,
+                Some(source) => vec![source],
+            };
+            for source in sources {
+                let Value::Mapping(source) = source else {
+                    return Err("expected a mapping, or a list of them, after `<<`");
+                };
+                for (key, value) in source {
+                    mapping.entry(key).or_insert(value);
+                }
+            }
+            Ok(())
+        }
+        _ => Ok(()),
+    }
 }
 
 fn typed<T: DeserializeOwned>(value: &Value, place: &Place) -> Checked<T> {

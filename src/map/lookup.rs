@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Address, Channel, Format, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
+use crate::setting::named;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cell {
@@ -12,13 +13,15 @@ pub(super) enum Cell {
 }
 
 /// The order of a number's two words on Modbus: the station's IEEE REV (UM353-1, 3.1.3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 pub enum WordOrder {
-    #[serde(rename = "cdab")]
+    #[strum(serialize = "cdab")]
     LowFirst,
-    #[serde(rename = "abcd")]
+    #[strum(serialize = "abcd")]
     HighFirst,
 }
+
+named!(WordOrder);
 
 /// One word of one loop's or element's point.
 #[derive(Debug)]

@@ -2,20 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use serde::Deserialize;
-
 use super::{Address, Channel, Format, LinkAddress, MOST_LOOPS, Value, WordOrder, Words};
+use crate::setting::named;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 pub enum Access {
-    #[serde(rename = "r")]
+    #[strum(serialize = "r")]
     Read,
-    #[serde(rename = "rw")]
+    #[strum(serialize = "rw")]
     ReadWrite,
     /// A command. It reads 0.
-    #[serde(rename = "w")]
+    #[strum(serialize = "w")]
     Write,
 }
+
+named!(Access);
 
 /// Whose point it is: the device's, or that of each loop with one kind of operator display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

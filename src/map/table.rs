@@ -133,7 +133,9 @@ fn parse_area([first, last]: &[Text; 2], place: &Place) -> Checked<(Address, Add
 
 /// `None` if the key is absent, `Some(None)` if it says `none`.
 fn parse_or_none<T: FromStr<Err = String>>(text: Option<&str>, place: &Place) -> Checked<Option<Option<T>>> {
-    let parse = |text: &str| (text != "none").then(|| text.parse().map_err(|error| place.invalid(error))).transpose();
+    let parse = |text: &str| {
+        (!text.eq_ignore_ascii_case("none")).then(|| text.parse().map_err(|error| place.invalid(error))).transpose()
+    };
     text.map(parse).transpose()
 }
 

@@ -7,6 +7,8 @@ pub mod rtu;
 
 use std::fmt::{self, Display};
 
+use crate::setting::named;
+
 pub use request::{Call, Rejection};
 pub use response::encode_reply;
 
@@ -44,13 +46,15 @@ impl Display for UnitId {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Framing {
     #[default]
     Tcp,
     Rtu,
 }
+
+named!(Framing);
 
 /// Shows bytes or words in a log as the manuals print them.
 pub struct Hex<'a, T>(pub &'a [T]);

@@ -74,6 +74,10 @@ impl Clock {
         self.paused
     }
 
+    pub fn pace(&self) -> (bool, f64) {
+        (self.paused, self.speed)
+    }
+
     pub fn speed(&self) -> f64 {
         self.speed
     }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::process::{DeadTime, Lag, Process};
 use super::wave::{Shape, Steps, Wave};
-use super::{Range, Signal, SignalName, Signals, Tick, Wiring, within};
+use super::{Keep, Memory, Range, Signal, SignalName, Signals, Tick, Wiring, within};
 use crate::modbus::UnitId;
 use crate::setting::{Checked, LARGEST, Number, Place, one_of};
 
@@ -175,6 +175,17 @@ impl Input {
         Self { source: Source::Signal(wanted.signal, 1.0), range: Range::PERCENT, noise: None }
     }
 
+    pub fn keep(&mut self, name: &str, memory: &mut Memory<'_>) {
+        memory.within(name, |memory| {
+            self.noise.iter_mut().for_each(|(_, random)| random.keep("noise", memory));
+            if let Source::Model(model) = &mut self.source {
+                model.process.keep(memory);
+                model.drive.iter_mut().for_each(|drive| drive.keep("drive", memory));
+                model.load.iter_mut().for_each(|load| load.keep("load", memory));
+            }
+        });
+    }
+
     /// The value in engineering units, always finite. `valve` is in percent.
     pub fn sample(&mut self, valve: f64, tick: Tick, signals: &Signals) -> f64 {
         let clean = match &mut self.source {
@@ -231,7 +242,7 @@ fn model(settings: &InputSettings, place: &Place, range: Range, rest: f64, site:
         initial: range.percent(initial),
         limits: limits.map_or((-LARGEST, LARGEST), |limits| (range.percent(limits.min()), range.percent(limits.max()))),
         balance: settings.balance.map(|balance| balance.0),
-        rest: 0.0,
+        rest: settings.balance.unwrap_or_default().0,
         output: range.percent(initial),
     };
     let mut nested = |key, settings: Option<&InputSettings>| {

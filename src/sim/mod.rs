@@ -13,6 +13,6 @@ pub use clock::{Clock, ClockSettings, SPEEDS, Tick};
 pub use condition::Condition;
 pub use input::{Input, InputSettings, Site};
 pub(crate) use memory::keep;
-pub use memory::{Fields, Keep, Memory, Start};
+pub use memory::{Fields, Keep, Memory, Part, Purpose, Record, Start, Vault, record};
 pub use range::{Range, within};
 pub use signal::{Signal, SignalName, Signals, Wanted, Wiring};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::Tick;
+use super::{Keep, Memory, Tick, keep};
 
 /// A first-order lag, exact for an input that is held through each scan.
 #[derive(Debug)]
@@ -63,6 +63,13 @@ pub struct Process {
 }
 
 impl Process {
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, rest, output);
+        self.lags[0].output.keep("lag", memory);
+        self.lags[1].output.keep("lag2", memory);
+        memory.within("dead_time", |memory| keep!(memory, self.dead_time, coming, output));
+    }
+
     pub fn step(&mut self, drive: f64, tick: Tick) -> f64 {
         if tick.starting {
             self.rest = self.balance.unwrap_or(drive);

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::setting::{LARGEST, Number};
 
@@ -14,8 +14,8 @@ pub fn within(value: f64, low: f64, high: f64) -> bool {
 
 /// The values at 0% and 100%. The second is always the greater. Both are 32-bit floats, as in a
 /// controller, so a range that is read and written back is the same range.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "[Number; 2]")]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(try_from = "[Number; 2]", into = "[f64; 2]")]
 pub struct Range {
     min: f64,
     max: f64,
@@ -75,6 +75,13 @@ impl TryFrom<[Number; 2]> for Range {
 
     fn try_from([Number(min), Number(max)]: [Number; 2]) -> Result<Self, String> {
         Self::new(min, max).ok_or_else(|| format!("expected [low, high] with low below high, found [{min}, {max}]"))
+    }
+}
+
+impl From<Range> for [f64; 2] {
+    fn from(range: Range) -> Self {
+        // A 32-bit float may round the largest number up.
+        [range.min.max(-LARGEST), range.max.min(LARGEST)]
     }
 }
 

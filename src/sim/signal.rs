@@ -2,6 +2,9 @@
 //! ever waits for another's lock.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use crate::modbus::UnitId;
 use crate::setting::{Checked, Place};
@@ -11,19 +14,31 @@ use crate::setting::{Checked, Place};
 pub struct Signal(usize);
 
 #[derive(Debug)]
-pub struct Signals(Vec<AtomicU64>);
+pub struct Signals {
+    slots: Vec<AtomicU64>,
+    /// Simulated time, which no station is ahead of.
+    now: Mutex<Duration>,
+}
 
 impl Signals {
     pub fn get(&self, signal: Signal) -> f64 {
-        f64::from_bits(self.0[signal.0].load(Ordering::Relaxed))
+        f64::from_bits(self.slots[signal.0].load(Ordering::Relaxed))
     }
 
     pub fn set(&self, signal: Signal, value: f64) {
-        self.0[signal.0].store(value.to_bits(), Ordering::Relaxed);
+        self.slots[signal.0].store(value.to_bits(), Ordering::Relaxed);
+    }
+
+    pub fn now(&self) -> Duration {
+        *self.now.lock()
+    }
+
+    pub fn set_now(&self, now: Duration) {
+        *self.now.lock() = now;
     }
 
     pub fn snapshot(&self) -> Vec<u64> {
-        self.0.iter().map(|slot| slot.load(Ordering::Relaxed)).collect()
+        self.slots.iter().map(|slot| slot.load(Ordering::Relaxed)).collect()
     }
 }
 
@@ -57,7 +72,7 @@ impl Wiring {
         let prefix = text.split_once('/').and_then(|(unit, rest)| Some((unit.parse::<i64>().ok()?, rest)));
         let unit = prefix.map(|(unit, _)| UnitId::try_from(unit)).transpose().map_err(|error| place.invalid(error))?;
         let rest = prefix.map_or(text, |(_, rest)| rest);
-        let name = match rest.strip_prefix("global.").map(str::parse) {
+        let name = match rest.to_ascii_lowercase().strip_prefix("global.").map(str::parse) {
             None => SignalName::Point(rest.into()),
             Some(Ok(channel @ 7..=256)) => SignalName::Global(channel),
             Some(_) => return Err(place.invalid(format!("expected global.7 to global.256, found {text:?}"))),
@@ -72,6 +87,6 @@ impl Wiring {
     }
 
     pub fn finish(self) -> (Signals, Vec<Wanted>) {
-        (Signals(self.0.iter().map(|_| AtomicU64::new(0)).collect()), self.0)
+        (Signals { slots: self.0.iter().map(|_| AtomicU64::new(0)).collect(), now: Mutex::default() }, self.0)
     }
 }

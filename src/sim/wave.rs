@@ -2,16 +2,18 @@
 
 use std::f64::consts::TAU;
 
-use serde::Deserialize;
+use crate::setting::named;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Shape {
     Sine,
     Square,
     Triangle,
     Sawtooth,
 }
+
+named!(Shape);
 
 #[derive(Debug)]
 pub struct Wave {

@@ -1,9 +1,18 @@
 //! Sockets, serial ports and timers.
 
-mod conversation;
+mod connections;
+mod in_mbap;
+mod in_rtu;
+mod listeners;
 pub mod pacer;
-pub mod serial;
+mod peer;
+#[cfg(target_os = "linux")]
+mod rs485;
+mod serial;
 mod settings;
-pub mod tcp;
+mod tcp;
+mod throttle;
+mod tls;
 
+pub use listeners::{Bound, Listeners, bind};
 pub use settings::{Endpoint, Listener, ListenerSettings, Medium, Parity, SerialLine};

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::oneshot;
 
-use crate::gateway::{Plant, Timeline};
+use crate::gateway::{Live, Timeline};
 use crate::sim::Clock;
 
 /// The longest that catching up with the wall clock keeps a command waiting.
@@ -32,6 +32,8 @@ pub struct ClockState {
 
 enum Command {
     Change(ClockChange, oneshot::Sender<ClockState>),
+    /// Runs between two scans, and may replace the plant.
+    Pause(Box<dyn FnOnce() + Send>),
     Stop,
 }
 
@@ -55,12 +57,19 @@ pub struct Pacer {
 }
 
 impl Pacer {
-    pub fn start(plant: Arc<Plant>, clock: Clock) -> io::Result<Self> {
+    pub fn start(plant: Live, clock: Clock) -> io::Result<Self> {
         let (commands, inbox) = mpsc::channel();
         let stopping = Arc::new(AtomicBool::new(false));
         let flag = stopping.clone();
         let thread = thread::Builder::new().name("scan".into()).spawn(move || run(&plant, clock, &inbox, &flag))?;
         Ok(Self { control: ClockControl(commands), stopping, thread: Some(thread) })
+    }
+
+    /// Waits for `work`, which runs between two scans and may replace the plant.
+    pub async fn between_scans<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+        let (reply, outcome) = oneshot::channel();
+        self.control.0.send(Command::Pause(Box::new(move || drop(reply.send(work()))))).ok()?;
+        outcome.await.ok()
     }
 }
 
@@ -73,8 +82,9 @@ impl Drop for Pacer {
     }
 }
 
-fn run(plant: &Plant, mut clock: Clock, inbox: &Receiver<Command>, stopping: &AtomicBool) {
-    let (mut timeline, origin) = (Timeline::new(plant), Instant::now());
+fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &AtomicBool) {
+    let (mut timeline, origin) = (Timeline::new(plant.read().clone()), Instant::now());
+    clock.set(clock.paused(), clock.speed(), Duration::ZERO, timeline.now());
     loop {
         let command = match timeline.next_scan().and_then(|scan| clock.until(origin.elapsed(), scan)) {
             Some(wait) => inbox.recv_timeout(wait).ok(),
@@ -85,6 +95,11 @@ fn run(plant: &Plant, mut clock: Clock, inbox: &Receiver<Command>, stopping: &At
         let (change, reply) = match command {
             None => continue,
             Some(Command::Stop) => return,
+            Some(Command::Pause(work)) => {
+                work();
+                timeline = Timeline::new(plant.read().clone());
+                continue;
+            }
             Some(Command::Change(change, reply)) => (change, reply),
         };
         timeline.run_to(timeline.now() + change.advance, || !stopping.load(Ordering::Relaxed));

@@ -1,43 +1,73 @@
 //! Serial listeners. A port that is missing or hangs up is tried again while the rest serves.
 
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio_serial::{SerialStream, StopBits};
+use tokio::task::{JoinHandle, spawn_blocking};
+use tokio_serial::{ClearBuffer, SerialPort, SerialStream, StopBits};
 
-use super::{Parity, SerialLine, conversation};
-use crate::gateway::Port;
-use crate::modbus::rtu::Timing;
+use super::peer::{Peer, Shared};
+use super::{Listener, Parity, SerialLine, in_rtu};
 
 const RETRY: Duration = Duration::from_secs(1);
 
-fn open(line: &SerialLine) -> tokio_serial::Result<SerialStream> {
+/// A USB adapter may block the thread for seconds.
+pub fn open(line: &SerialLine) -> io::Result<SerialStream> {
     let parity = match line.parity {
         Parity::None => tokio_serial::Parity::None,
         Parity::Even => tokio_serial::Parity::Even,
         Parity::Odd => tokio_serial::Parity::Odd,
     };
     let stop_bits = if line.stop_bits == 2 { StopBits::Two } else { StopBits::One };
-    SerialStream::open(&tokio_serial::new(line.path.to_string_lossy(), line.baud).parity(parity).stop_bits(stop_bits))
+    let builder = tokio_serial::new(line.path.to_string_lossy(), line.baud).parity(parity).stop_bits(stop_bits);
+    let stream = SerialStream::open(&builder)?;
+    if line.rs485 {
+        #[cfg(target_os = "linux")]
+        let enabled = super::rs485::enable(&stream, line.echo);
+        #[cfg(not(target_os = "linux"))]
+        let enabled = Err::<(), _>(io::ErrorKind::Unsupported);
+        if let Err(error) = enabled {
+            tracing::warn!(
+                "serial port {:?} has no RS-485 mode: {error}; its adapter must switch by itself",
+                line.path
+            );
+        }
+    }
+    Ok(stream)
+}
+
+/// Closing waits for unsent bytes, so they are thrown away first.
+struct Open(SerialStream);
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        let _ = self.0.clear(ClearBuffer::Output);
+    }
 }
 
 /// Makes the first attempt before it returns, and says whether the port is open.
-pub fn start(line: SerialLine, port: Arc<Port>, timing: Timing) -> bool {
+pub fn start(line: SerialLine, listener: Arc<Listener>, shared: Arc<Shared>) -> (JoinHandle<()>, bool) {
     let name = line.path.to_string_lossy().into_owned();
     let mut stream = open(&line)
         .inspect_err(|error| tracing::warn!("cannot open serial port {name:?}: {error}; trying again every second"))
         .ok();
     let opened = stream.is_some();
-    tokio::spawn(async move {
+    let task = tokio::spawn(async move {
         loop {
-            if let Some(stream) = stream.take() {
-                let ended = conversation::in_rtu(stream, &port, &name, timing).await;
+            if let Some(mut open) = stream.take().map(Open) {
+                let peer =
+                    Peer { shared: &shared, listener: &listener, name: &name, may_write: true, active: &0.into() };
+                let ended = in_rtu::converse(&mut open.0, &peer).await;
                 let why = ended.map_or_else(|error| error.to_string(), |()| "it hung up".into());
-                tracing::warn!("lost serial port {name:?}: {why}; trying again every second");
+                shared.warn(&name, &format!("lost serial port {name:?}: {why}; trying again every second"));
+                spawn_blocking(move || drop(open));
             }
             tokio::time::sleep(RETRY).await;
-            stream = open(&line).ok().inspect(|_| tracing::info!("opened serial port {name:?}"));
+            let line = line.clone();
+            stream = spawn_blocking(move || open(&line).ok()).await.ok().flatten();
+            stream.as_ref().inspect(|_| tracing::info!("opened serial port {name:?}"));
         }
     });
-    opened
+    (task, opened)
 }

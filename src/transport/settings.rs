@@ -1,17 +1,19 @@
 //! A listener's keys in the plant file.
 
 use std::fmt::{self, Display};
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
+use ipnet::IpNet;
 use serde::Deserialize;
 
+use super::tls::{Tls, TlsSettings};
 use crate::gateway::PortRules;
 use crate::modbus::rtu::Timing;
 use crate::modbus::{Framing, UnitId};
-use crate::setting::{Checked, Place, Text, one_of};
+use crate::setting::{Checked, Files, Place, Text, named, one_of};
 
 /// A socket address. A port alone, or with `localhost`, is on loopback.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -36,15 +38,16 @@ impl TryFrom<Text> for Endpoint {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, strum::Display, strum::EnumString)]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display, strum::EnumString, strum::VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 pub enum Parity {
     #[default]
     None,
     Even,
     Odd,
 }
+
+named!(Parity);
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a listener, such as {tcp: '127.0.0.1:5020'}")]
@@ -59,29 +62,60 @@ pub struct ListenerSettings {
     frame_timeout_ms: Option<u64>,
     units: Option<Vec<UnitId>>,
     read_only: bool,
+    echo: Option<bool>,
+    rs485: Option<bool>,
+    stall_timeout_s: Option<f64>,
+    max_connections: Option<usize>,
+    allow: Option<Vec<Network>>,
+    tls: Option<TlsSettings>,
 }
 
-#[derive(Clone, Debug)]
+/// A network, or one address.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "String")]
+struct Network(IpNet);
+
+impl TryFrom<String> for Network {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let network = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        network.map(Self).map_err(|_| format!("expected an address or a network such as 10.0.0.0/8, found {text:?}"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SerialLine {
     pub path: PathBuf,
     pub baud: u32,
     pub parity: Parity,
     pub stop_bits: u32,
+    /// The adapter receives what it sends.
+    pub echo: bool,
+    pub rs485: bool,
 }
 
 impl SerialLine {
     pub const DEFAULT_BAUD: u32 = 19_200;
+
+    fn character_bits(&self) -> u32 {
+        9 + u32::from(self.parity != Parity::None) + self.stop_bits
+    }
+
+    pub fn character(&self) -> Duration {
+        Duration::from_secs(self.character_bits().into()) / self.baud
+    }
 }
 
 impl Display for SerialLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { path, baud, parity, stop_bits } = self;
+        let Self { path, baud, parity, stop_bits, .. } = self;
         let plural = if *stop_bits == 1 { "" } else { "s" };
         write!(f, "{} at {baud} baud, parity {parity}, {stop_bits} stop bit{plural}", path.display())
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Medium {
     Tcp(SocketAddr),
     Serial(SerialLine),
@@ -90,22 +124,43 @@ pub enum Medium {
 #[derive(Clone, Debug)]
 pub struct Listener {
     pub medium: Medium,
+    pub framing: Framing,
     pub rules: PortRules,
     frame_timeout: Option<Duration>,
+    /// How long a TCP frame or a handshake may stay unfinished, and a reply untaken.
+    pub stall: Duration,
+    pub max_connections: usize,
+    allow: Option<Vec<Network>>,
+    pub tls: Option<Tls>,
 }
 
 impl Listener {
     /// Serves every unit, with the medium's own framing.
     pub fn on(medium: Medium) -> Self {
         let framing = if matches!(medium, Medium::Tcp(_)) { Framing::Tcp } else { Framing::Rtu };
-        Self { medium, rules: PortRules { framing, ..PortRules::default() }, frame_timeout: None }
+        Self {
+            medium,
+            framing,
+            rules: PortRules::default(),
+            frame_timeout: None,
+            stall: Duration::from_secs(10),
+            max_connections: 1024,
+            allow: None,
+            tls: None,
+        }
     }
 
     /// `folder` is the plant file's, and `present` are its units.
-    pub fn new(settings: &ListenerSettings, place: &Place, folder: &Path, present: &[UnitId]) -> Checked<Self> {
+    pub fn new(
+        settings: &ListenerSettings,
+        place: &Place,
+        folder: &Path,
+        files: &Files,
+        present: &[UnitId],
+    ) -> Checked<Self> {
         let mut listener = Self::on(settings.medium(place, folder)?);
-        let framing = settings.framing.unwrap_or(listener.rules.framing);
-        settings.refuse_misplaced_keys(place, framing)?;
+        listener.framing = settings.framing.unwrap_or(listener.framing);
+        settings.refuse_misplaced_keys(place, listener.framing)?;
 
         let served = settings.units.as_deref().unwrap_or(present);
         let require = |unit: UnitId, among: &[UnitId], place: Place| match among.contains(&unit) {
@@ -121,8 +176,39 @@ impl Listener {
         let timeout = place.optional("frame_timeout_ms", settings.frame_timeout_ms, 0..=60_000)?;
         listener.frame_timeout = timeout.map(Duration::from_millis);
         let ListenerSettings { default_unit, read_only, .. } = *settings;
-        listener.rules = PortRules { framing, units: settings.units.clone(), default_unit, read_only };
+        listener.rules = PortRules { units: settings.units.clone(), default_unit, read_only };
+
+        let stall = place.optional("stall_timeout_s", settings.stall_timeout_s, 0.01..=86_400.0)?;
+        listener.stall = stall.map_or(listener.stall, Duration::from_secs_f64);
+        let most = place.optional("max_connections", settings.max_connections, 1..=1_000_000)?;
+        listener.max_connections = most.unwrap_or(listener.max_connections);
+        if settings.allow.as_ref().is_some_and(Vec::is_empty) {
+            return Err(place.key("allow").invalid("expected at least one network"));
+        }
+        listener.allow.clone_from(&settings.allow);
+        listener.tls = settings.tls.as_ref().map(|tls| Tls::new(tls, &place.key("tls"), folder, files)).transpose()?;
         Ok(listener)
+    }
+
+    pub fn protocol(&self) -> &'static str {
+        match (&self.medium, self.framing, &self.tls) {
+            (Medium::Serial(_), ..) => "Modbus RTU",
+            (_, Framing::Tcp, None) => "Modbus TCP",
+            (_, Framing::Tcp, Some(_)) => "Modbus/TCP Security",
+            (_, Framing::Rtu, None) => "Modbus RTU over TCP",
+            (_, Framing::Rtu, Some(_)) => "Modbus RTU over TLS",
+        }
+    }
+
+    /// An IPv4 peer of an IPv6 socket counts by its IPv4 address.
+    pub fn allows(&self, peer: SocketAddr) -> bool {
+        self.allow
+            .as_ref()
+            .is_none_or(|allow| allow.iter().any(|network| network.0.contains(&peer.ip().to_canonical())))
+    }
+
+    pub fn most_handshakes(&self) -> usize {
+        if self.tls.is_some() { self.max_connections } else { 0 }
     }
 
     /// A USB adapter leaves gaps of 16 ms inside a frame, and a network far longer ones.
@@ -130,9 +216,7 @@ impl Listener {
         let hold = |default_ms| self.frame_timeout.unwrap_or(Duration::from_millis(default_ms));
         match &self.medium {
             Medium::Tcp(_) => Timing::stream(hold(250)),
-            Medium::Serial(line) => {
-                Timing::serial(line.baud, 9 + u32::from(line.parity != Parity::None) + line.stop_bits, hold(35))
-            }
+            Medium::Serial(line) => Timing::serial(line.baud, line.character_bits(), hold(35)),
         }
     }
 }
@@ -146,6 +230,8 @@ impl ListenerSettings {
                 baud: place.optional("baud", self.baud, 50..=4_000_000)?.unwrap_or(SerialLine::DEFAULT_BAUD),
                 parity: self.parity.unwrap_or_default(),
                 stop_bits: place.optional("stop_bits", self.stop_bits, 1..=2)?.unwrap_or(1),
+                echo: self.echo.unwrap_or(false),
+                rs485: self.rs485.unwrap_or(false),
             })),
             _ => Err(place.invalid("expected either `tcp` or `serial`")),
         }
@@ -157,6 +243,11 @@ impl ListenerSettings {
             ("baud", self.baud.is_some() && tcp, "a `serial` listener"),
             ("parity", self.parity.is_some() && tcp, "a `serial` listener"),
             ("stop_bits", self.stop_bits.is_some() && tcp, "a `serial` listener"),
+            ("echo", self.echo.is_some() && tcp, "a `serial` listener"),
+            ("rs485", self.rs485.is_some() && tcp, "a `serial` listener"),
+            ("max_connections", self.max_connections.is_some() && !tcp, "a `tcp` listener"),
+            ("allow", self.allow.is_some() && !tcp, "a `tcp` listener"),
+            ("tls", self.tls.is_some() && !tcp, "a `tcp` listener"),
             ("framing", framing == Framing::Tcp && !tcp, "a `tcp` listener"),
             ("default_unit", self.default_unit.is_some() && framing == Framing::Rtu, "a listener with TCP framing"),
             (

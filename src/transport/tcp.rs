@@ -3,16 +3,30 @@
 use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
+use socket2::{SockRef, TcpKeepalive};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::sync::watch;
+use tokio::time::{Instant, sleep_until, timeout};
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::server::TlsStream;
 
-use super::conversation;
-use crate::gateway::Port;
+use super::connections::Connections;
+use super::peer::{Peer, Shared, Stream, stalled};
+use super::tls::Tls;
+use super::{Listener, in_mbap, in_rtu};
 use crate::modbus::Framing;
-use crate::modbus::rtu::Timing;
 
 const BACKLOG: u32 = 4096;
+
+/// Bounds what the system holds for a master that never reads.
+const SEND_BUFFER_BYTES: u32 = 64 << 10;
+
+/// A peer that has vanished is found within two minutes.
+const KEEPALIVE: TcpKeepalive =
+    TcpKeepalive::new().with_time(Duration::from_secs(60)).with_interval(Duration::from_secs(10)).with_retries(6);
 
 /// An accept error such as a lack of descriptors would come again at once.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
@@ -21,34 +35,125 @@ pub fn bind(address: SocketAddr) -> io::Result<TcpListener> {
     let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
     // On Windows this option would let two servers share the port.
     socket.set_reuseaddr(cfg!(unix))?;
+    socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
     socket.bind(address)?;
     socket.listen(BACKLOG)
 }
 
-pub async fn serve(listener: TcpListener, port: Arc<Port>, timing: Timing) {
+pub fn tune(stream: &TcpStream) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    SockRef::from(stream).set_tcp_keepalive(&KEEPALIVE)
+}
+
+/// A client that has shown its certificate.
+struct Verified {
+    stream: TlsStream<TcpStream>,
+    address: SocketAddr,
+    subject: String,
+    may_write: bool,
+}
+
+struct Acceptor {
+    shared: Arc<Shared>,
+    listener: Arc<Listener>,
+    masters: Connections<()>,
+    /// Apart from the masters, so that whoever has no certificate cannot take the place of one that has.
+    handshakes: Connections<Option<Verified>>,
+}
+
+pub async fn serve(socket: TcpListener, shared: Arc<Shared>, mut settings: watch::Receiver<Arc<Listener>>) {
+    let listener = settings.borrow_and_update().clone();
+    let mut acceptor = Acceptor { shared, listener, masters: Connections::new(), handshakes: Connections::new() };
+    let mut paused_until = None;
     loop {
-        match listener.accept().await {
-            Ok((stream, peer)) => drop(tokio::spawn(converse(stream, peer.to_string(), port.clone(), timing))),
-            Err(error) => {
-                tracing::warn!("cannot accept a connection: {error}");
-                tokio::time::sleep(ACCEPT_PAUSE).await;
+        let accepting = !acceptor.masters.closing() && !acceptor.handshakes.closing();
+        let accept = async {
+            if let Some(end) = paused_until {
+                sleep_until(end).await;
+            }
+            socket.accept().await
+        };
+        tokio::select! {
+            biased;
+            Ok(()) = settings.changed() => acceptor.follow(settings.borrow_and_update().clone()),
+            _ = acceptor.masters.ended() => {}
+            ended = acceptor.handshakes.ended() => {
+                if let Some(Verified { stream, address, subject, may_write }) = ended.flatten() {
+                    acceptor.seat(stream, address, format!("{address} {subject}"), may_write);
+                }
+            }
+            accepted = accept, if accepting => {
+                paused_until = accepted.is_err().then(|| Instant::now() + ACCEPT_PAUSE);
+                match accepted {
+                    Ok((stream, address)) => acceptor.admit(stream, address),
+                    Err(error) => acceptor.shared.warn("none", &format!("cannot accept a connection: {error}")),
+                }
             }
         }
     }
 }
 
-async fn converse(stream: TcpStream, peer: String, port: Arc<Port>, timing: Timing) {
-    tracing::debug!(peer, "connected");
-    let ended = match (stream.set_nodelay(true), port.framing()) {
-        (Err(error), _) => Err(error),
-        (Ok(()), Framing::Tcp) => conversation::in_mbap(stream, &port, &peer).await,
-        (Ok(()), Framing::Rtu) => conversation::in_rtu(stream, &port, &peer, timing).await,
+impl Acceptor {
+    /// Closes the connections that new settings would not have let in.
+    fn follow(&mut self, new: Arc<Listener>) {
+        let old = std::mem::replace(&mut self.listener, new.clone());
+        let unwanted = |peer| (old.framing, &old.tls) != (new.framing, &new.tls) || !new.allows(peer);
+        self.masters.close(unwanted);
+        self.handshakes.close(unwanted);
+        while self.masters.trim(new.max_connections).is_some() {}
+    }
+
+    fn admit(&mut self, stream: TcpStream, address: SocketAddr) {
+        let name = address.to_string();
+        if !self.listener.allows(address) {
+            return self.shared.warn(&name, &format!("refused a connection: {} is not in `allow`", address.ip()));
+        }
+        if let Err(error) = tune(&stream) {
+            return tracing::debug!(peer = name, "disconnected: {error}");
+        }
+        let Some(tls) = self.listener.tls.clone() else { return self.seat(stream, address, name, true) };
+        let (shared, stall) = (self.shared.clone(), self.listener.stall);
+        self.handshakes.add(address, Arc::new(self.shared.turn().into()), async move {
+            let verified = timeout(stall, verify(&tls, stream, address)).await;
+            let verified = verified.unwrap_or_else(|_| Err(stalled("the handshake stayed unfinished", stall)));
+            verified.inspect_err(|error| shared.warn(&name, &format!("refused a TLS connection: {error}"))).ok()
+        });
+        self.handshakes.trim(self.listener.most_handshakes());
+    }
+
+    fn seat(&mut self, stream: impl Stream + Send + 'static, address: SocketAddr, name: String, may_write: bool) {
+        let (shared, listener) = (self.shared.clone(), self.listener.clone());
+        let active = Arc::new(AtomicU64::new(shared.turn()));
+        self.masters.add(address, active.clone(), async move {
+            converse(stream, &Peer { shared: &shared, listener: &listener, name: &name, may_write, active: &active })
+                .await
+        });
+        let most = self.listener.max_connections;
+        if let Some(idle) = self.masters.trim(most) {
+            let message = format!("closed the longest idle connection, since {most} are open");
+            self.shared.warn(&idle.to_string(), &message);
+        }
+    }
+}
+
+async fn verify(tls: &Tls, stream: TcpStream, address: SocketAddr) -> io::Result<Verified> {
+    let stream = TlsAcceptor::from(tls.config.clone()).accept(stream).await?;
+    let identity = stream.get_ref().1.peer_certificates().and_then(|chain| tls.identify(chain.first()?));
+    let (subject, may_write) = identity.ok_or_else(|| io::Error::other("the client's certificate cannot be read"))?;
+    Ok(Verified { stream, address, subject, may_write })
+}
+
+async fn converse(stream: impl Stream, peer: &Peer<'_>) {
+    tracing::debug!(peer = peer.name, "connected");
+    let ended = match peer.listener.framing {
+        Framing::Tcp => in_mbap::converse(stream, peer).await,
+        Framing::Rtu => Box::pin(in_rtu::converse(stream, peer)).await,
     };
     match ended {
         Err(error) if error.kind() == io::ErrorKind::InvalidData => {
-            tracing::warn!(peer, "closed the connection: {error}")
+            peer.shared.warn(peer.name, &format!("closed the connection: {error}"))
         }
-        Err(error) => tracing::debug!(peer, "disconnected: {error}"),
-        Ok(()) => tracing::debug!(peer, "disconnected"),
+        Err(error) => tracing::debug!(peer = peer.name, "disconnected: {error}"),
+        Ok(()) => tracing::debug!(peer = peer.name, "disconnected"),
     }
 }

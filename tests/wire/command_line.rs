@@ -1,56 +1,12 @@
 //! The `loopgate` binary.
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, Command, Output, Stdio};
+use nix::sys::signal::Signal;
 
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
-
-use crate::support::{Master, Terminal, Wire};
-
-fn command(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_loopgate"));
-    command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("RUST_LOG");
-    command
-}
-
-/// The exit code, standard output and standard error.
-pub fn run(arguments: &[&str]) -> (i32, String, String) {
-    let Output { status, stdout, stderr } = command(arguments).output().unwrap();
-    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
-}
+use crate::support::{Process, Terminal, command, run};
 
 /// The demo plant, on ports of the system's choosing.
-struct Demo {
-    child: Child,
-    announced: String,
-    master: Master,
-}
-
-impl Demo {
-    fn start(options: &[&str]) -> Self {
-        let mut command = command(&["serve", "--tcp", "0", "--http", "0", "--paused"]);
-        let mut child = command.args(options).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (mut output, mut announced) = (BufReader::new(child.stdout.take().unwrap()), String::new());
-        while !announced.contains("Modbus TCP on ") && output.read_line(&mut announced).unwrap() > 0 {}
-        let address = announced.split("Modbus TCP on ").nth(1).unwrap().trim().parse().unwrap();
-        Self { child, announced, master: Master::new(Wire::tcp(address), 1) }
-    }
-
-    /// Returns the log.
-    fn stop(mut self, signal: Signal) -> String {
-        kill(Pid::from_raw(self.child.id().cast_signed()), signal).unwrap();
-        let mut log = String::new();
-        self.child.stderr.take().unwrap().read_to_string(&mut log).unwrap();
-        assert_eq!(self.child.wait().unwrap().code(), Some(0), "{log}");
-        log
-    }
-}
-
-impl Drop for Demo {
-    fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
-    }
+fn demo(options: &[&str]) -> Process {
+    Process::spawn(command(&[&["serve", "--tcp", "0", "--http", "0", "--paused"], options].concat()))
 }
 
 #[test]
@@ -94,9 +50,9 @@ fn errors_are_plain_and_the_exit_code_says_so() {
 fn the_demo_serves_an_added_port_and_warns_of_a_missing_one() {
     let terminal = Terminal::new();
     let path = terminal.path.to_str().unwrap();
-    let demo = Demo::start(&["--serial", path, "--serial", "/no/such/tty", "--baud", "9600"]);
-    assert!(demo.announced.contains(&format!("Modbus RTU on {path} at 9600 baud, parity none, 1 stop bit\n")));
-    assert!(demo.announced.contains("loop 1: TC2053") && demo.announced.contains("HTTP on http://127.0.0.1:"));
+    let demo = demo(&["--serial", path, "--serial", "/no/such/tty", "--baud", "9600"]);
+    assert!(demo.said.contains(&format!("Modbus RTU on {path} at 9600 baud, parity none, 1 stop bit\n")));
+    assert!(demo.said.contains("loop 1: TC2053") && demo.said.contains("HTTP on http://127.0.0.1:"));
     terminal.wire.expect(1, "03 00C9 0001", "03 02 0800");
     assert!(demo.stop(Signal::SIGINT).contains("WARN cannot open serial port \"/no/such/tty\""));
 }
@@ -104,11 +60,31 @@ fn the_demo_serves_an_added_port_and_warns_of_a_missing_one() {
 #[test]
 fn the_log_gives_every_refusal_and_at_debug_level_frames_and_blocks() {
     for (options, detailed) in [(&[][..], false), (&["--log", "debug"], true)] {
-        let demo = Demo::start(options);
-        assert_eq!(demo.master.write(40203, &[0x0400]), Err(4));
+        let demo = demo(options);
+        assert_eq!(demo.unit(1).write(40203, &[0x0400]), Err(4));
         let log = demo.stop(Signal::SIGTERM);
         assert!(log.contains("refused with exception 04: loop 1, new valve: the valve cannot be set in auto"), "{log}");
         assert_eq!(log.contains("pdu=06 00 CA 04 00"), detailed, "{log}");
         assert_eq!(log.contains("command=0001 0001 8001 0000 0101 0000 8000 0000 0400"), detailed, "{log}");
     }
+}
+
+#[test]
+fn every_write_is_logged_and_a_repeated_refusal_once() {
+    let demo = demo(&[]);
+    demo.unit(1).write_reals(43951, &[2.5, 7.0]).unwrap();
+    demo.unit(1).write(45457, &[0x2241]).unwrap();
+    demo.unit(100).write(49307, &[0x0800]).unwrap();
+    demo.unit(100).write(49001, &[0x0002, 0x0001]).unwrap();
+    assert!((0..50).all(|_| demo.unit(1).write(40203, &[0x0400]) == Err(4)));
+    let log = demo.stop(Signal::SIGTERM);
+    for line in [
+        "wrote TC2053.PGF = 2.5, TC2053.TIF = 7 peer=\"127.0.0.1:",
+        "= \"\\\"A",
+        "wrote GLOBAL7 = 2048",
+        "wrote block transfer 0002 0001",
+    ] {
+        assert!(log.contains(line), "{line} in {log}");
+    }
+    assert_eq!(log.matches("refused with exception 04").count(), 1);
 }

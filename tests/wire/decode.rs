@@ -1,6 +1,6 @@
 //! `loopgate decode`, with the sample programs' blocks.
 
-use crate::command_line::run;
+use crate::support::run;
 
 #[track_caller]
 fn decode(arguments: &str) -> String {

@@ -19,7 +19,7 @@ fn the_message_in_full() {
 #[test]
 fn top_level_keys() {
     for (line, expected) in [
-        ("version: 2", "version: expected 1"),
+        ("version: 2", "version: expected the number 1"),
         ("colour: red", "colour: unknown field `colour`, expected one of `version`"),
         ("http: '0.0.0.0:8020'", "http: the API has no login; expected a loopback address"),
         ("clock: {speed: 0}", "clock.speed: expected 0.001 to 1000000, found 0"),
@@ -66,7 +66,7 @@ fn devices() {
         ("{unit: 2, model: moore-352, sends: [{signal: SRB, channel: 6}]}", "sends[0].channel: expected 7 to 256"),
         ("{unit: 2, model: moore-352, sends: [{signal: X.PF, channel: 7}]}", "sends[0].signal: no signal"),
         ("{unit: 2, model: moore-353, scan_ms: 0}", "devices[2].scan_ms: expected 1 to 32767"),
-        ("{unit: 2, model: moore-353, unit: 3}", "duplicate entry with key \"unit\""),
+        ("{unit: 2, model: moore-353, unit: 3}", "duplicate key \"unit\""),
     ] {
         refused(
             &format!("devices:\n- {{unit: 1, model: moore-353}}\n- {{unit: 100, model: 1771-lia2}}\n- {device}\n"),

@@ -3,11 +3,15 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use strum::VariantArray;
+
 use super::shaft::Shaft;
-use crate::sim::{Range, Tick};
+use crate::sim::{Keep, Memory, Range, Tick, keep};
 
 /// In the order of their bits in an instruction, and of their error codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray, serde::Serialize, serde::Deserialize,
+)]
 #[strum(serialize_all = "snake_case")]
 pub enum Setting {
     ScaleFactor,
@@ -119,6 +123,18 @@ impl Channel {
 
     pub fn rpm(&self) -> f64 {
         f64::from(self.tachometer()) / f64::from(self.response().1)
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, sensed, broken, faulted);
+        self.shaft.keep(memory);
+        for &setting in Setting::VARIANTS {
+            let mut value = self.get(setting);
+            value.keep(&setting.to_string(), memory);
+            // An edited scale factor may leave no room for it.
+            let allowed = self.allowed(setting);
+            self.setup[setting as usize] = if allowed.contains(&value) { value } else { *allowed.start() };
+        }
     }
 
     pub fn clear_fault(&mut self) {

@@ -11,7 +11,7 @@ use crate::map::bcd;
 const CLEAR_ERRORS: u16 = 0x8400;
 
 /// Table 6.4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
 pub enum Error {
     #[error("the command word is not valid")]
     Command,

@@ -12,21 +12,23 @@ use crate::device::alarm_bank::AlarmBank;
 use crate::device::parameters::Written;
 use crate::device::{Built, Identity, LoopInfo, Roster};
 use crate::map::Group;
-use crate::setting::{Checked, Number, Place, Text};
+use crate::setting::{Checked, Number, Place, Text, named};
 use crate::sim::{Condition, Input, InputSettings, Range, Site, Tick};
 
 const MOST_RPM: f64 = 1e6;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum DataFormat {
     #[default]
     Binary,
     Bcd,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+named!(DataFormat);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum TransferType {
     #[default]
     Block,
@@ -34,13 +36,17 @@ enum TransferType {
     Single32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+named!(TransferType);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum Direction {
     #[default]
     Positive,
     Negative,
 }
+
+named!(Direction);
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::sim::{Memory, keep};
+
 #[derive(Clone, Debug)]
 pub struct Shaft {
     /// The clockwise angle, as a fraction of a turn.
@@ -16,6 +18,10 @@ pub struct Shaft {
 impl Shaft {
     pub fn new(angle_deg: f64) -> Self {
         Self { turn: (angle_deg / 360.0).rem_euclid(1.0), measured_rpm: 0.0, open: Duration::ZERO, travel: 0.0 }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, turn, measured_rpm, open, travel);
     }
 
     pub fn run(&mut self, rpm: f64, elapsed: Duration, update_time: Duration) {

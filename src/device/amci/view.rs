@@ -1,14 +1,18 @@
 //! The module as a station: each channel is a controller loop, and a write to one becomes the
 //! module's own program instructions.
 
+use std::time::Duration;
+
 use super::channel::{Channel, Setting};
 use super::module::Module;
 use super::program;
 use crate::device::alarm_bank::AlarmBank;
 use crate::device::events::{Event, Events};
-use crate::device::{Code, Device, Refusal, Roster, Shown, Source, StationVar, Var, bounded, whole, whole_range};
+use crate::device::{
+    Code, Device, Inlet, Refusal, Roster, Shown, Source, StationVar, Var, bounded, whole, whole_range,
+};
 use crate::map::Value;
-use crate::sim::{Input, Range, Signals, Tick};
+use crate::sim::{Input, Memory, Range, Signals, Start, Tick, keep};
 
 const FAULT: Event = Event::user(0);
 const ERROR: Event = Event::user(1);
@@ -174,10 +178,42 @@ impl Device for Station {
     }
 
     fn transfer(&mut self, block: &[u16]) -> Result<(), Refusal> {
+        self.undo.get_or_insert_with(|| self.state.clone());
         self.state.written = block.to_vec();
         let outcome = self.state.module.program(block);
         self.state.watch();
         outcome
+    }
+
+    fn inputs(&mut self) -> Vec<Inlet<'_>> {
+        let mut inlets = vec![Inlet { number: 0, name: "nvram_fault", input: &mut self.nvram_fault }];
+        for (machine, number) in self.machines.iter_mut().zip(1..) {
+            inlets.extend(machine.drive.as_mut().map(|input| Inlet { number, name: "drive", input }));
+            inlets.push(Inlet { number, name: "transducer_fault", input: &mut machine.fault });
+        }
+        inlets
+    }
+
+    fn keep(&mut self, number: u16, memory: &mut Memory<'_>) {
+        let State { module, loops, .. } = &mut self.state;
+        let Some(at) = usize::from(number).checked_sub(1) else {
+            keep!(memory, module, bcd, keyboard, nvram_fault, error, read_status);
+            return keep!(memory, self.state, written);
+        };
+        module.channels[at].keep(memory);
+        keep!(memory, loops[at], drive, auto);
+        loops[at].alarms.keep(memory);
+    }
+
+    /// The nvRAM holds the setup and the keyboard lock (chapter 1), and a resolver's position is absolute.
+    fn resume(&mut self, now: Duration, off: Option<Duration>) -> Start {
+        self.state.tick = Tick::instant(now);
+        if off.is_some() {
+            self.state.module.clear_errors();
+            (self.state.module.read_status, self.state.written) = Default::default();
+        }
+        self.state.watch();
+        Start::Hot
     }
 
     fn step(&mut self, tick: Tick, signals: &Signals) {

@@ -9,7 +9,7 @@ pub const DRIBBLE: i32 = 1;
 pub const TRACK_NET: i32 = 2;
 pub const ON_ABOVE: i32 = 8;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Output {
     reached: bool,
     pub on: bool,

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::CONVERSION_MS;
 use super::calibration::{Calibration, step};
 use super::table::{Field, Registers};
+use crate::sim::{Memory, keep};
 
 const PER_SECOND: usize = 1000 / CONVERSION_MS as usize;
 const MOST_AVERAGED: usize = 128;
@@ -33,6 +34,10 @@ impl Sensor {
     pub fn rest_at(&mut self, signal: f64) {
         self.conversions = [signal; MOST_AVERAGED].into();
         self.filtered = [signal].into();
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, conversions, filtered);
     }
 
     /// The last conversion, which may be beyond [`FULL_SCALE`].

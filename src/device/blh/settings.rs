@@ -15,27 +15,31 @@ use crate::device::alarm_bank::AlarmBank;
 use crate::device::parameters::Written;
 use crate::device::{Built, Identity, LoopInfo, Roster};
 use crate::map::Group;
-use crate::setting::{Checked, Number, Place, Text, one_of};
+use crate::setting::{Checked, Number, Place, Text, named, one_of};
 use crate::sim::{Input, InputSettings, Range, Site};
 
 const KEYPAD_CALIBRATION: i32 = 2;
 const MILLIONTHS: f64 = 1e6;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum Track {
     #[default]
     Gross,
     Net,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+named!(Track);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum Side {
     #[default]
     Below,
     Above,
 }
+
+named!(Side);
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a setpoint output")]

@@ -2,6 +2,7 @@
 
 use super::Variant;
 use crate::device::Refusal;
+use crate::sim::{Keep, Memory};
 
 /// The most that the input image can carry: 255 overflows of 32,768, and 32,767.
 pub const LARGEST: i32 = 8_388_607;
@@ -213,6 +214,19 @@ impl Registers {
     pub fn text(&self, field: Field, element: usize, registers: usize) -> String {
         let words = &self.words[field.register(element)..][..registers];
         words.iter().flat_map(|word| word.to_le_bytes()).map(char::from).collect()
+    }
+
+    /// Every register that a master can write, and STAT1. The rest are computed or never change.
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        let kept =
+            |(field, row): &&(Field, Row)| *field == Field::Stat1 || !matches!(row.kind, Kind::Fixed | Kind::FixedLong);
+        for (field, row) in ROWS.iter().filter(kept) {
+            for element in 0..row.count {
+                let mut value = self.element(*field, element);
+                value.keep(&format!("{}.{}", row.name, element + 1), memory);
+                self.put_element(*field, element, value);
+            }
+        }
     }
 
     /// A master's write of one element.

@@ -9,7 +9,7 @@ use super::outputs::{OUTPUTS, Output};
 use super::sensor::{FULL_SCALE, Sensor};
 use super::table::{Field, LAST_REGISTER, Registers};
 use crate::device::Refusal;
-use crate::sim::Tick;
+use crate::sim::{Memory, Tick, keep};
 
 /// STAT1 (Table 2-2).
 pub const POWER_UP: i32 = 1 << 0;
@@ -76,6 +76,17 @@ impl Transmitter {
             tick: Tick::START,
             acquired: None,
         }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, outputs, output_image, pointer, acquired);
+        self.registers.keep(memory);
+    }
+
+    /// The registers are in EEPROM, apart from the status.
+    pub fn power_up(&mut self) {
+        (self.output_image, self.pointer, self.acquired) = ([0; 2], 1, None);
+        self.registers.put(Field::Stat1, POWER_UP);
     }
 
     /// Brings everything that is computed up to date with the sensor and the settings.

@@ -1,6 +1,8 @@
 //! The transmitter as a station: loop 1 is an analog indicator of its weights, and loop 2 a discrete
 //! indicator of its setpoint outputs (UM353-1, 3.2.61 and 3.2.63).
 
+use std::time::Duration;
+
 use super::outputs::OUTPUTS;
 use super::sensor::Sensor;
 use super::table::{Field, Registers};
@@ -9,9 +11,9 @@ use crate::device::alarm_bank::AlarmBank;
 use crate::device::code::Discrete;
 use crate::device::discrete::Manual;
 use crate::device::events::Events;
-use crate::device::{Code, Device, Refusal, Roster, Shown, Source, StationVar, Var, whole};
+use crate::device::{Code, Device, Inlet, Refusal, Roster, Shown, Source, StationVar, Var, whole};
 use crate::map::Value;
-use crate::sim::{Input, Range, Signals, Tick};
+use crate::sim::{Input, Memory, Range, Signals, Start, Tick, keep};
 
 pub const WEIGHTS: u16 = 1;
 pub const SETPOINTS: u16 = 2;
@@ -187,8 +189,36 @@ impl Device for Station {
     }
 
     fn transfer(&mut self, block: &[u16]) -> Result<(), Refusal> {
+        self.undo.get_or_insert_with(|| self.state.clone());
         self.state.written = block.to_vec();
         self.state.transmitter.block_write(block)
+    }
+
+    fn inputs(&mut self) -> Vec<Inlet<'_>> {
+        vec![Inlet { number: 0, name: "load", input: &mut self.load }]
+    }
+
+    fn keep(&mut self, number: u16, memory: &mut Memory<'_>) {
+        if number == 0 {
+            keep!(memory, self.state, manual, written);
+            self.state.transmitter.keep(memory);
+            self.state.alarms.keep(memory);
+            self.sensor.keep(memory);
+        }
+    }
+
+    fn touched(&self, number: u16) -> bool {
+        number == 0
+    }
+
+    fn resume(&mut self, now: Duration, off: Option<Duration>) -> Start {
+        self.state.transmitter.tick = Tick::instant(now);
+        if off.is_some() {
+            self.state.transmitter.power_up();
+            self.state.written.clear();
+        }
+        self.state.refresh(&self.sensor);
+        Start::Hot
     }
 
     fn step(&mut self, tick: Tick, signals: &Signals) {

@@ -60,7 +60,8 @@ pub enum StationVar {
 }
 
 /// Station registers that hold what is written, and drive nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Kept {
     Address,
     Handshake,

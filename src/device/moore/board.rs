@@ -2,7 +2,7 @@
 
 use crate::device::Refusal;
 use crate::map::Label;
-use crate::sim::Range;
+use crate::sim::{Memory, Range, keep};
 
 /// A block's output. A digital one holds 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl RangePointer {
 }
 
 /// A block's output range, OR.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Scale {
     pub range: Range,
     /// The ends as last written. They differ from `range` while a write of both is half done.
@@ -103,6 +103,16 @@ impl Board {
             return Err(Refusal::NotWritable);
         }
         Ok(&mut self.scales[pointer.0 as usize])
+    }
+
+    pub fn keep_scale(&mut self, pointer: RangePointer, memory: &mut Memory<'_>) {
+        let scale = &mut self.scales[pointer.0 as usize];
+        keep!(memory, scale, range, units, decimals);
+        scale.ends = [scale.range.min(), scale.range.max()];
+    }
+
+    pub fn same_scales(&self, other: &Self) -> bool {
+        self.scales == other.scales
     }
 
     /// Puts a range whose written ends are usable into force.

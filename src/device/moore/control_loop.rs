@@ -9,7 +9,7 @@ use crate::device::code::PhaseVar;
 use crate::device::events::{Event, Events};
 use crate::device::{Refusal, Source, TuneVar, Var};
 use crate::map::Value;
-use crate::sim::Tick;
+use crate::sim::{Keep, Memory, Start, Tick, keep};
 
 /// What never changes about a loop.
 #[derive(Default)]
@@ -98,6 +98,29 @@ impl Loop {
         ends.map(|(first, count)| first..first + count)
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
             .unwrap_or(0..0)
+    }
+
+    pub fn keep(&mut self, board: &mut Board, memory: &mut Memory<'_>) {
+        keep!(memory, self, events, changed, to_manual);
+        for (block, declared) in self.blocks.iter_mut().zip(&self.layout.blocks) {
+            memory.within(declared.kind.name_of(declared.number), |memory| {
+                block.keep(memory);
+                declared
+                    .range
+                    .into_iter()
+                    .for_each(|range| memory.within("OR", |memory| board.keep_scale(range, memory)));
+                let wires = board.wires[declared.first.0 as usize..].iter_mut();
+                declared.kind.outputs().zip(wires).for_each(|(name, wire)| wire.keep(name, memory));
+            });
+        }
+    }
+
+    pub fn power_up(&mut self, start: Start, board: &mut Board) {
+        if start == Start::Cold {
+            board.wires[self.wires()].fill(0.0);
+            self.events = Events::default();
+        }
+        self.blocks.iter_mut().for_each(|block| block.power_up(start));
     }
 
     pub fn rescale(&mut self, change: &RangeChange) {

@@ -9,7 +9,7 @@ use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, Visitor};
 
 use crate::device::parameters::Written;
 use crate::map::Group;
-use crate::setting::{Number, Scalar, Text};
+use crate::setting::{Number, Scalar, Text, named};
 use crate::sim::{InputSettings, Range};
 
 #[derive(Debug, Default, Deserialize)]
@@ -20,12 +20,14 @@ pub struct Settings {
     pub(super) file_name: Text,
     pub(super) watchdog_s: u16,
     pub(super) port_delay_ms: u16,
+    pub(super) warm_timer_s: u32,
+    pub(super) cold_timer_s: u32,
     pub(super) parameter_lockout: bool,
     pub(super) configuration_lockout: bool,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub(super) enum Display {
     Controller,
     Sequencer,
@@ -33,6 +35,8 @@ pub(super) enum Display {
     Discrete,
     Pushbutton,
 }
+
+named!(Display);
 
 impl Display {
     pub fn group(self) -> Group {

@@ -41,6 +41,8 @@ pub enum Feed {
 
 /// Where something outside the station reaches the board.
 pub struct Terminal {
+    /// The loop's key for its input, or the block with its own key unless that is `from`.
+    pub name: String,
     pub feed: Feed,
     pub wire: Wire,
     pub range: Range,
@@ -201,9 +203,17 @@ impl Setup<'_> {
         std::array::from_fn(|position| Wire(self.declared.first.0 + position as u32))
     }
 
-    fn connect(&mut self, feed: Feed, range: Range, drive: Option<(Wire, RangePointer)>) -> Wire {
+    fn connect(&mut self, key: &str, feed: Feed, range: Range, drive: Option<(Wire, RangePointer)>) -> Wire {
         let wire = self.board.add_wire();
-        self.around.terminals.push(Terminal { feed, wire, range, drive });
+        let block = self.declared.kind.name_of(self.declared.number);
+        let free = |name| self.around.terminals.iter().all(|other| other.name != name);
+        let name = match feed {
+            Feed::Process if free("process") => "process".into(),
+            Feed::ExternalSetpoint if free("external_setpoint") => "external_setpoint".into(),
+            _ if key == "from" => block,
+            _ => format!("{block}.{key}"),
+        };
+        self.around.terminals.push(Terminal { name, feed, wire, range, drive });
         wire
     }
 
@@ -216,7 +226,7 @@ impl Setup<'_> {
         self.take(key, |value| {
             Err::<(), _>(format!("expected an input such as {{value: 1}} or {{signal: NAME}}, found {value}"))
         })?;
-        Ok(self.given_input(key).map_or(Wire::LOW, |feed| self.connect(feed, range, None)))
+        Ok(self.given_input(key).map_or(Wire::LOW, |feed| self.connect(key, feed, range, None)))
     }
 
     /// The wire that carries `from`, which is an input or names one of the loop's.
@@ -227,11 +237,11 @@ impl Setup<'_> {
         self.asked.last_mut().into_iter().for_each(|(_, default)| *default = None);
         let drive =
             self.input("driven_by", false)?.map(|(wire, block)| (wire, block.range.unwrap_or(RangePointer::PERCENT)));
-        Ok(self.given_input("from").or(named).map(|feed| self.connect(feed, range, drive)))
+        Ok(self.given_input("from").or(named).map(|feed| self.connect("from", feed, range, drive)))
     }
 
     pub fn link_terminal(&mut self, station: u8, channel: u8, place: Place) -> Wire {
-        self.connect(Feed::Link(station, channel, place), Range::PERCENT, None)
+        self.connect("from", Feed::Link(station, channel, place), Range::PERCENT, None)
     }
 
     /// Refuses whatever the block has not asked for.

@@ -9,17 +9,18 @@ use super::station_data::StationData;
 use super::variant::Variant;
 use crate::device::code::{Kept, QuicksetVar, StationVar};
 use crate::device::events::Events;
-use crate::device::{Code, Device, Refusal, Roster, Source, Var};
+use crate::device::{Code, Device, Inlet, Refusal, Roster, Source, Var};
 use crate::map::{MOST_LOOPS, Value};
-use crate::sim::{Input, Signals, Tick};
+use crate::sim::{Input, Keep, Memory, Signals, Start, Tick};
 
 /// A wire that runs against the execution order takes one more pass. The bound ends an oscillation.
 const MOST_PASSES: usize = 8;
 
-/// What is wired to a terminal of the loop at `position`, and the valve that acts on it.
+/// What is wired to a terminal of loop `number`, and the valve that acts on it.
 pub struct Field {
     pub input: Input,
-    pub position: usize,
+    pub number: u16,
+    pub name: String,
     pub terminal: Wire,
     pub valve: (Wire, RangePointer),
 }
@@ -256,6 +257,36 @@ impl Device for Station {
         if status.acknowledge {
             self.loops.iter_mut().for_each(|each| each.events.acknowledge_all());
         }
+    }
+
+    fn inputs(&mut self) -> Vec<Inlet<'_>> {
+        self.fields
+            .iter_mut()
+            .map(|field| Inlet { number: field.number, name: &field.name, input: &mut field.input })
+            .collect()
+    }
+
+    fn keep(&mut self, number: u16, memory: &mut Memory<'_>) {
+        let Some(position) = self.position(number) else { return self.data.keep(memory) };
+        self.loops[position].keep(&mut self.board, memory);
+        for field in self.fields.iter().filter(|field| field.number == number) {
+            self.board.wires[field.terminal.0 as usize].keep(&format!("terminal.{}", field.name), memory);
+        }
+    }
+
+    /// A range pointer lets a write to one loop change another's range.
+    fn touched(&self, number: u16) -> bool {
+        let rescaled = || self.undo.shared.as_ref().is_some_and(|(_, board)| !board.same_scales(&self.board));
+        self.position(number)
+            .is_none_or(|position| self.undo.loops.iter().any(|(saved, _)| *saved == position) || rescaled())
+    }
+
+    fn resume(&mut self, now: Duration, off: Option<Duration>) -> Start {
+        let start = self.data.resume(now, off);
+        if start != Start::Hot {
+            self.loops.iter_mut().for_each(|each| each.power_up(start, &mut self.board));
+        }
+        start
     }
 
     fn heard(&mut self) {

@@ -4,11 +4,12 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use jiff::civil::DateTime;
-use strum::EnumCount;
+use strum::{EnumCount, VariantArray};
 
 use crate::device::code::{ClockField, Kept, StationVar};
 use crate::device::{Identity, Refusal, whole};
 use crate::map::{Label, Value};
+use crate::sim::{Keep, Memory, Purpose, Start, keep};
 
 /// Table 11.2.
 const WATCHDOG_TIMEOUT: u16 = 19;
@@ -20,7 +21,9 @@ pub struct StationData {
     pub port_delay: Duration,
     pub parameter_lockout: bool,
     pub configuration_lockout: bool,
-
+    /// WARM TIM and COLD TIM, in seconds. 0 never runs out.
+    pub power_up_timers: [u32; 2],
+    host_time: bool,
     /// The calendar at time zero.
     pub epoch: DateTime,
     pub now: Duration,
@@ -58,7 +61,8 @@ impl StationData {
             port_delay: Duration::ZERO,
             parameter_lockout: false,
             configuration_lockout: false,
-
+            power_up_timers: [0; 2],
+            host_time: identity.host_time,
             epoch: identity.epoch,
             now: Duration::ZERO,
             watchdog_s: 0,
@@ -80,6 +84,29 @@ impl StationData {
             && now >= self.last_heard + Duration::from_secs(self.watchdog_s.into())
         {
             (self.timed_out, self.error) = (true, WATCHDOG_TIMEOUT);
+        }
+    }
+
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, watchdog_s, error, timed_out, running, out_of_service, change_counter, changed);
+        Kept::VARIANTS.iter().for_each(|&register| self.kept[register as usize].keep(register.into(), memory));
+        // The host's time differs at every start, which is no edit.
+        if !(self.host_time && memory.purpose == Purpose::Settings) {
+            keep!(memory, self, epoch);
+        }
+    }
+
+    /// 3.1.3. A calendar that follows the host's has a battery.
+    pub fn resume(&mut self, now: Duration, off: Option<Duration>) -> Start {
+        (self.now, self.last_heard) = (now, now);
+        let Some(off) = off else { return Start::Hot };
+        if self.host_time {
+            self.epoch = self.epoch.saturating_add(off);
+        }
+        match self.power_up_timers.map(|seconds| seconds != 0 && off.as_secs() >= seconds.into()) {
+            [false, _] => Start::Hot,
+            [true, false] => Start::Warm,
+            [true, true] => Start::Cold,
         }
     }
 

@@ -62,7 +62,7 @@ impl GlobalAccess {
         if from_plc {
             session.module.watch(self.watchdog)?;
         }
-        session.module.set_channels(self.first, &self.data, session.signals);
+        session.module.set_channels(self.first, &self.data);
         let Some(message) = from_plc.then(|| session.module.inbox.take()).flatten() else {
             return Ok(Answer::good([HEADER, self.page << 12, 0, 0, HEALTHY, 0, 0, 0]));
         };

@@ -5,6 +5,8 @@ mod tests;
 
 use arrayvec::{ArrayString, ArrayVec};
 
+use crate::setting::named;
+
 /// The longest text of Section 7.
 pub const MOST_CHARACTERS: usize = 20;
 
@@ -40,6 +42,16 @@ impl Value {
     }
 }
 
+impl std::fmt::Display for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => write!(f, "{number}"),
+            Self::Number(number) => write!(f, "{:?}", number as f32),
+            Self::Text(text) => write!(f, "{:?}", text.as_str()),
+        }
+    }
+}
+
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
         Self::Number(number)
@@ -65,8 +77,8 @@ impl From<&str> for Value {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Format {
     Bool,
     U16,
@@ -87,6 +99,8 @@ pub enum Format {
     Derivative,
     DerivativeGain,
 }
+
+named!(Format);
 
 /// A run of codes that stand for `(code - zero) / per_unit`.
 struct Band {

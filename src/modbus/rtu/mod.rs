@@ -6,19 +6,21 @@
 //! not looked at while an earlier one can still complete: data inside another slave's frame is
 //! never taken for a request.
 
+mod echo;
 mod shape;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
+pub use echo::Echo;
 use shape::{Length, MAX_FRAME, MIN_FRAME, checks};
 
 use super::EXCEPTION_FLAG;
 
 pub const BROADCAST: u8 = 0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Timing {
     /// The silence that separates frames.
     pub gap: Duration,
@@ -78,12 +80,17 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(timing: Timing, units: impl IntoIterator<Item = u8>) -> Self {
-        let mut ours = [false; 256];
-        for unit in units.into_iter().chain([BROADCAST]) {
-            ours[usize::from(unit)] = true;
-        }
-        let (bytes, gaps, sent) = Default::default();
-        Self { timing, ours, bytes, gaps, last_byte: Duration::ZERO, skipping: false, reported: 0, sent }
+        let (ours, (bytes, gaps, sent)) = ([false; 256], Default::default());
+        let mut framer =
+            Self { timing, ours, bytes, gaps, last_byte: Duration::ZERO, skipping: false, reported: 0, sent };
+        framer.serve(units);
+        framer
+    }
+
+    /// Sets the ids whose requests are ours.
+    pub fn serve(&mut self, units: impl IntoIterator<Item = u8>) {
+        self.ours = [false; 256];
+        units.into_iter().chain([BROADCAST]).for_each(|unit| self.ours[usize::from(unit)] = true);
     }
 
     /// Takes bytes that arrived together. Call [`Framer::next`] until it is empty afterwards.

@@ -19,7 +19,8 @@ fn wired(input: &str) -> Bench {
 
 #[test]
 fn each_command_is_taken_only_in_its_states() {
-    let states: [(&[u32], u16, &[u32], [u8; 5], [u8; 4]); 5] = [
+    type Coils = &'static [u32];
+    let states: [(Coils, _, Coils, _, _); 5] = [
         (&[], 6, &[RESET, START], [1, 0, 0, 0, 0], [1, 0, 0, 0]),
         (&[START], 4, &[HOLD, COMPLETE, ABORT], [0, 1, 0, 0, 0], [0, 1, 1, 0]),
         (&[START, HOLD], 3, &[RESTART, HOLD, ABORT], [0, 0, 1, 0, 0], [0, 1, 0, 1]),

@@ -1,15 +1,19 @@
 //! A plant with its clock paused, and masters that share no code with it.
 
+mod api;
 mod master;
+mod process;
 mod wire;
 
 use std::ops::Deref;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+pub use api::Api;
 use loopgate::{Plant, Server};
 pub use master::Master;
+pub use process::{Process, command, run};
 use proptest::test_runner::{Config, RngSeed};
-use serde_json::{Value, json};
+use serde_json::Value;
 pub use wire::{Terminal, Wire, mbap, rtu};
 
 pub fn bytes(hex: &str) -> Vec<u8> {
@@ -46,6 +50,49 @@ pub fn repository_file(path: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
+fn plant_text(listeners: &str, rest: &str) -> String {
+    format!("listen: [{listeners}]\nhttp: 0\nclock: {{paused: true, start: 2024-01-31T23:59:30}}\n{rest}")
+}
+
+/// A folder with a plant file that can be edited between runs.
+pub struct Site(tempfile::TempDir);
+
+impl Site {
+    pub fn new(rest: &str) -> Self {
+        let site = Self(tempfile::tempdir().unwrap());
+        site.edit("{tcp: 0}", rest);
+        site
+    }
+
+    pub fn edit(&self, listeners: &str, rest: &str) {
+        std::fs::write(self.file("plant.yaml"), plant_text(listeners, rest)).unwrap();
+    }
+
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn plant(&self) -> Plant {
+        Plant::load(self.file("plant.yaml")).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    pub fn bench(&self) -> Bench {
+        Bench::start(self.plant())
+    }
+
+    pub fn serve(&self, options: &[&str]) -> Process {
+        Process::spawn(command(&[&["serve", self.file("plant.yaml").to_str().unwrap()], options].concat()))
+    }
+
+    /// After a line of shell, such as a limit.
+    pub fn serve_after(&self, line: &str) -> Process {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!("{line}; exec \"$0\" serve \"$1\""), env!("CARGO_BIN_EXE_loopgate")]);
+        shell.arg(self.file("plant.yaml")).env_remove("RUST_LOG");
+        Process::spawn(shell)
+    }
+}
+
 /// Talks to unit 1 on the first listener, unless asked for another.
 pub struct Bench {
     master: Master,
@@ -55,9 +102,11 @@ pub struct Bench {
 impl Bench {
     /// `rest` holds the plant file's `devices`, and any other key but `listen`, `http` and `clock`.
     pub fn with_files(listeners: &str, rest: &str, files: &[(&str, &str)]) -> Self {
-        let text =
-            format!("listen: [{listeners}]\nhttp: 0\nclock: {{paused: true, start: 2024-01-31T23:59:30}}\n{rest}");
-        let plant = load(&[&[("plant.yaml", text.as_str())], files].concat()).unwrap_or_else(|error| panic!("{error}"));
+        let text = plant_text(listeners, rest);
+        Self::start(load(&[&[("plant.yaml", text.as_str())], files].concat()).unwrap_or_else(|error| panic!("{error}")))
+    }
+
+    pub fn start(plant: Plant) -> Self {
         let server = Server::start(plant).unwrap();
         Self { master: Master::new(Wire::tcp(server.tcp_addresses()[0]), 1), server }
     }
@@ -78,20 +127,15 @@ impl Bench {
 
     /// A POST if there is a body. Returns the status and the JSON.
     pub fn http(&self, path: &str, headers: &[(&str, &str)], body: Option<&str>) -> (u16, Value) {
-        let agent: ureq::Agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
-        let mut request = ureq::http::Request::builder()
-            .method(if body.is_some() { "POST" } else { "GET" })
-            .uri(format!("http://{}{path}", self.server.http_address().unwrap()))
-            .header("Content-Type", "application/json");
-        for (name, value) in headers {
-            request = request.header(*name, *value);
-        }
-        let mut reply = agent.run(request.body(body.unwrap_or("")).unwrap()).unwrap();
-        (reply.status().as_u16(), serde_json::from_str(&reply.body_mut().read_to_string().unwrap()).unwrap())
+        self.api().ask(if body.is_some() { "POST" } else { "GET" }, path, headers, body.unwrap_or(""))
+    }
+
+    pub fn api(&self) -> Api {
+        Api(self.server.http_address().unwrap())
     }
 
     pub fn advance(&self, seconds: f64) {
-        assert_eq!(self.http("/api/clock", &[], Some(&json!({ "advance_s": seconds }).to_string())).0, 200);
+        self.api().advance(seconds);
     }
 
     /// The block log, as pairs of command and reply in hex.

@@ -89,6 +89,10 @@ impl Wire {
         bytes
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.speaks_within(PATIENCE_MS) && !matches!((&self.stream).read(&mut [0]), Ok(1))
+    }
+
     pub fn tell(&self, unit: u8, request: &str) {
         self.send(&self.frame(unit, &super::bytes(request)));
     }

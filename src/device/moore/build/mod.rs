@@ -65,7 +65,7 @@ pub fn build(
         let (mut terminals, mut neighbours) = (Vec::new(), Vec::new());
         let built =
             assemble(recipe, seat, (&directory, position), &mut station.board, &mut terminals, &mut neighbours)?;
-        connect(seat, &built.layout, terminals, site, position, &mut station.fields)?;
+        connect(seat, &built.layout, terminals, site, infos[position].number, &mut station.fields)?;
         station.numbers[usize::from(infos[position].number)] = Some(position as u8);
         station.coupled.extend(neighbours.into_iter().flat_map(|neighbour| [neighbour, position]));
         station.loops.push(built);
@@ -84,6 +84,9 @@ fn station_data(settings: &Settings, place: &Place, identity: &Identity) -> Chec
     data.watchdog_s = place.key("watchdog_s").within(settings.watchdog_s, 0..=1000)?;
     data.port_delay =
         Duration::from_millis(place.key("port_delay_ms").within(settings.port_delay_ms, 0..=1000)?.into());
+    let timer = |key, seconds| place.key(key).within(seconds, 0..=999_999);
+    data.power_up_timers =
+        [timer("warm_timer_s", settings.warm_timer_s)?, timer("cold_timer_s", settings.cold_timer_s)?];
     (data.parameter_lockout, data.configuration_lockout) = (settings.parameter_lockout, settings.configuration_lockout);
     Ok(data)
 }
@@ -169,7 +172,7 @@ fn connect(
     layout: &Layout,
     terminals: Vec<Terminal>,
     site: &mut Site<'_>,
-    position: usize,
+    number: u16,
     fields: &mut Vec<Field>,
 ) -> Checked<()> {
     let Seat { settings, place, .. } = seat;
@@ -189,7 +192,7 @@ fn connect(
     }
     let output = layout.blocks.iter().find(|block| ["AOUT", "AOP"].contains(&block.kind.name));
     let valve = (output.map_or(Wire::LOW, |output| output.first), RangePointer::PERCENT);
-    for Terminal { feed, wire, range, drive } in terminals {
+    for Terminal { name, feed, wire, range, drive } in terminals {
         let rest = settings.rest(range);
         let mut own = |key, given: &Option<InputSettings>, default| {
             Input::new(given.as_ref().unwrap_or(&default), &place.key(key), range, rest, site)
@@ -202,7 +205,7 @@ fn connect(
             Feed::Input(input, place) => Input::new(&input, &place, range, range.value(50.0), site)?,
             Feed::Link(station, channel, place) => Input::on_link(station, channel.into(), place, site),
         };
-        fields.push(Field { input, position, terminal: wire, valve: drive.unwrap_or(valve) });
+        fields.push(Field { input, number, name, terminal: wire, valve: drive.unwrap_or(valve) });
     }
     Ok(())
 }

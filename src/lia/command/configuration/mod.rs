@@ -9,6 +9,7 @@ use record::{RECORD_BYTES, RECORDS, Record};
 use super::{Answer, Reader};
 use crate::device::{Code, StationVar};
 use crate::lia::{Diagnostic, Failure, Held, Session, StationAddress};
+use crate::sim::{Keep, Memory};
 
 pub const UPLOAD: u16 = 4;
 pub const DOWNLOAD: u16 = 5;
@@ -26,6 +27,13 @@ pub struct Buffer {
 }
 
 impl Buffer {
+    pub fn keep(&mut self, memory: &mut Memory<'_>) {
+        let mut records = self.records.map(|record| record.map(Vec::from));
+        records.keep("records", memory);
+        self.station.keep("records_of", memory);
+        self.records = records.map(|record| record?.try_into().ok());
+    }
+
     fn slot(&mut self, number: u8) -> Result<&mut Option<Record>, Failure> {
         let slot =
             number.checked_sub(*RECORDS.start()).and_then(|position| self.records.get_mut(usize::from(position)));

@@ -58,7 +58,7 @@ fn sensor_range(parameters: &mut Parameters) -> Checked<()> {
     let sensor = usize::from(parameters.whole("sen_type", 15_u8, 1..=15)?) - 1;
     let (units, per_kelvin, zero) = TEMPERATURES[usize::from(parameters.whole("dtm_unit", 1_u8, 1..=4)?) - 1];
     if let Some(ends) = OPERATING_RANGES.get(sensor) {
-        // The block asks for it again.
+        // Tells the block that it measures a temperature.
         parameters.set_default("sen_type", Scalar::Number(1.0 + sensor as f64), parameters.place.clone());
         let [low, high] = ends.map(|celsius| Scalar::Number(zero + per_kelvin * celsius));
         for (key, value) in [("minscale", low), ("maxscale", high), ("engunits", Scalar::Text(units.into()))] {
@@ -95,7 +95,7 @@ impl Input {
             range: setup.own_range(),
             filter_s: setup.number("dig_filt", 0.0, 0.0..=180.0)?,
             square_root: !universal && setup.flag("sq_root", false)?,
-            temperature: universal && usize::from(setup.whole("sen_type", 15_u8, 1..=15)?) <= OPERATING_RANGES.len(),
+            temperature: universal && setup.take_unlisted("sen_type", Ok)?.is_some(),
             bias: universal.then(|| setup.real("out_bias", 0.0)).transpose()?,
             filtered: None,
             outputs: setup.outputs(),
@@ -115,6 +115,10 @@ impl Block for Input {
         let percent = self.transmitter.percent(signal);
         scan.board.set_real(self.outputs[0], value + self.bias.unwrap_or(0.0));
         scan.board.set(self.outputs[1], percent < OPEN_CIRCUIT_PERCENT || (self.bias.is_some() && percent > 110.0));
+    }
+
+    fn keep(&mut self, memory: &mut Memory<'_>) {
+        keep!(memory, self, filtered);
     }
 
     fn power_up(&mut self, _: Start) {

@@ -105,7 +105,7 @@ impl Block for Universal {
     }
 
     fn keep(&mut self, memory: &mut Memory<'_>) {
-        keep!(memory, self, phase, total);
+        keep!(memory, self, filtered, phase, total);
     }
 
     fn power_up(&mut self, start: Start) {

@@ -244,6 +244,11 @@ impl Block for Sequencer {
     fn keep(&mut self, memory: &mut Memory<'_>) {
         keep!(memory, self, reset, forward, back, go_to, load_recipe, recipe, step, elapsed, completed, value, forced);
         self.program.keep(memory);
+        // An edited program may have fewer steps or recipes.
+        if self.program.step(self.recipe, self.step).is_none() {
+            self.recipe = self.recipe.min(self.program.recipes());
+            self.step = self.step.min(self.program.steps);
+        }
     }
 
     fn power_up(&mut self, start: Start) {

@@ -1,14 +1,19 @@
 //! What every part needs to check its own settings: where a value stands in its file, and the
 //! scalar types that files share.
 
+mod files;
+mod scalar;
+
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use serde::de::{self, Deserialize, Deserializer, Visitor};
+pub use files::Files;
+pub(crate) use scalar::named;
+pub use scalar::{LARGEST, Number, Scalar, Text, choose};
 
 /// The text of a plant file or map, under the name that errors give it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Document {
     pub name: String,
     pub text: String,
@@ -120,104 +125,6 @@ pub struct Invalid {
 }
 
 pub type Checked<T> = Result<T, Invalid>;
-
-/// The largest magnitude of a setting. It leaves a range's margins room inside a 32-bit float.
-pub const LARGEST: f64 = 1e30;
-
-/// A number that is neither NaN nor beyond [`LARGEST`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Number(pub f64);
-
-impl<'de> Deserialize<'de> for Number {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match Scalar::deserialize(deserializer)? {
-            Scalar::Number(number) => Ok(Self(number)),
-            other => Err(de::Error::custom(format!("expected a number, found {other}"))),
-        }
-    }
-}
-
-/// Text that may look like a whole number, as the tag `2053` and the address `40001` do.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Text(pub String);
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Scalar::deserialize(deserializer)?.text().map(Self).map_err(de::Error::custom)
-    }
-}
-
-/// A single value whose type depends on the key that it stands under.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Scalar {
-    Flag(bool),
-    Number(f64),
-    Text(String),
-}
-
-impl Scalar {
-    /// Whether it says that there is nothing: `none`, or the faceplate's `UNCONFIG`.
-    pub fn is_none(&self) -> bool {
-        matches!(self, Self::Text(text) if ["none", "unconfig"].iter().any(|word| text.eq_ignore_ascii_case(word)))
-    }
-
-    pub fn text(self) -> Result<String, String> {
-        match self {
-            Self::Text(text) => Ok(text),
-            Self::Number(number) if number.fract() == 0.0 && (0.0..1e15).contains(&number) => Ok(number.to_string()),
-            other => Err(format!("expected text, found {other}; put it in quotes")),
-        }
-    }
-}
-
-impl Display for Scalar {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Flag(flag) => write!(f, "{flag}"),
-            Self::Number(number) => write!(f, "{number}"),
-            Self::Text(text) => write!(f, "{text:?}"),
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Scalar {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ScalarVisitor)
-    }
-}
-
-struct ScalarVisitor;
-
-impl Visitor<'_> for ScalarVisitor {
-    type Value = Scalar;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a single value")
-    }
-
-    fn visit_bool<E: de::Error>(self, flag: bool) -> Result<Scalar, E> {
-        Ok(Scalar::Flag(flag))
-    }
-
-    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Scalar, E> {
-        Ok(Scalar::Number(number as f64))
-    }
-
-    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Scalar, E> {
-        Ok(Scalar::Number(number as f64))
-    }
-
-    fn visit_f64<E: de::Error>(self, number: f64) -> Result<Scalar, E> {
-        if number.abs() <= LARGEST {
-            return Ok(Scalar::Number(number));
-        }
-        Err(E::custom(format!("expected a number between -{LARGEST:e} and {LARGEST:e}, found {number:e}")))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Scalar, E> {
-        Ok(Scalar::Text(text.into()))
-    }
-}
 
 /// Names for a message, such as "one of `a`, `b`".
 pub fn one_of(names: impl IntoIterator<Item = impl Display>) -> String {

@@ -1,0 +1,113 @@
+//! Takes a plant's state out, and puts it into a plant that was built from the same file or an edited one.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use super::Plant;
+use crate::sim::{Fields, Memory, Part, Purpose, Record, Start, Tick, record};
+
+/// How many fields a line of the log names.
+const MOST_NAMED: usize = 8;
+
+/// Each part's fields, as a JSON object.
+pub type Records = HashMap<Part, String>;
+
+#[derive(Default)]
+pub struct Saved {
+    /// What the plant file gave. A field that it now gives otherwise has been edited.
+    pub settings: Records,
+    pub state: Records,
+    pub now: Duration,
+    /// How long the power has been off. Nothing for a reload.
+    pub off: Option<Duration>,
+}
+
+fn fields(json: Option<&String>) -> Fields {
+    json.and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+}
+
+fn list<'a>(names: impl Iterator<Item = &'a String>) -> Option<String> {
+    let names: Vec<&str> = names.map(String::as_str).collect();
+    match names.split_at_checked(MOST_NAMED) {
+        Some((first, rest @ [_, ..])) => Some(format!("{} and {} more", first.join(", "), rest.len())),
+        _ => (!names.is_empty()).then(|| names.join(", ")),
+    }
+}
+
+impl Saved {
+    /// Gives whether the part is just as it was saved. `settings` are the new plant file's.
+    fn recall(&mut self, part: &Part, settings: &Records, keep: impl FnOnce(&mut Memory<'_>)) -> bool {
+        let Some(state) = self.state.remove(part) else {
+            tracing::info!("{part} is new, and starts from the plant file");
+            return false;
+        };
+        let (mut state, unedited) = (fields(Some(&state)), self.settings.get(part) == settings.get(part));
+        if !unedited {
+            let [old, new] = [self.settings.get(part), settings.get(part)].map(fields);
+            let edited = || new.iter().filter(|&(name, value)| old.get(name) != Some(value)).map(|(name, _)| name);
+            list(edited().filter(|name| state.remove(*name).is_some()))
+                .inspect(|names| tracing::info!("{part}: the edited plant file wins for {names}; the rest is kept"));
+        }
+        keep(&mut Memory::new(Purpose::Recall, &mut state));
+        list(state.keys()).inspect(|names| tracing::info!("{part}: the plant file no longer has {names}"));
+        unedited
+    }
+}
+
+impl Plant {
+    /// The links' modules and stations, each of which [`Plant::with_records`] takes by its position.
+    pub fn members(&self) -> usize {
+        self.links.iter().map(|link| 1 + link.stations.len()).sum()
+    }
+
+    /// The member stays locked during `take`, so that no later write can be saved ahead of its records.
+    pub fn with_records<T>(&self, member: usize, purpose: Purpose, take: impl FnOnce(Vec<Record>) -> T) -> T {
+        if let Some(link) = self.links.get(member) {
+            let mut module = link.module.lock();
+            return take(vec![record(link.part(), purpose, |memory| module.keep(memory))]);
+        }
+        let station = self.links.iter().flat_map(|link| &link.stations).nth(member - self.links.len());
+        let mut held = station.map(|station| station.hold());
+        take(held.as_mut().map_or_else(Vec::new, |held| held.records(purpose)))
+    }
+
+    pub fn records(&self, purpose: Purpose) -> Records {
+        (0..self.members()).flat_map(|member| self.with_records(member, purpose, |records| records)).collect()
+    }
+
+    /// Takes what belongs to the run and not to any device.
+    pub fn inherit(&mut self, old: &Self) {
+        self.log = old.log.clone();
+    }
+
+    /// For a plant at rest, whose plant file gave `settings`.
+    pub fn resume(&self, settings: &Records, mut saved: Saved) {
+        let tick = Tick::instant(saved.now);
+        self.signals.set_now(saved.now);
+        let mut unsettled = Vec::new();
+        for link in &self.links {
+            let mut module = link.module.lock();
+            saved.recall(&link.part(), settings, |memory| module.keep(memory));
+            module.publish(&self.signals);
+            for station in &link.stations {
+                let (mut held, mut as_saved) = (station.hold(), true);
+                for (number, part) in station.parts() {
+                    as_saved &= saved.recall(&part, settings, |memory| held.keep(number, memory));
+                }
+                let start = held.device.resume(tick.now, saved.off);
+                if start != Start::Hot {
+                    tracing::info!("{} makes a {start} start", station.name);
+                }
+                held.publish(&self.signals);
+                unsettled.extend((!as_saved || start != Start::Hot).then_some(station));
+            }
+        }
+        // Only now, so that none sees another's signals of time zero.
+        unsettled.iter().for_each(|station| station.hold().step(tick, &self.signals));
+        self.links.iter().for_each(|link| link.module.lock().step(tick, &self.signals));
+
+        let mut gone: Vec<String> = saved.state.keys().map(Part::to_string).collect();
+        gone.sort_unstable();
+        list(gone.iter()).inspect(|parts| tracing::info!("the plant file no longer has {parts}"));
+    }
+}

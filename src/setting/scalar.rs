@@ -1,0 +1,126 @@
+//! The single values that files share.
+
+use std::fmt::{self, Display};
+
+use serde::de::{self, Deserialize, Deserializer, Visitor};
+
+use super::one_of;
+
+/// The largest magnitude of a setting. It leaves a range's margins room inside a 32-bit float.
+pub const LARGEST: f64 = 1e30;
+
+/// A number that is neither NaN nor beyond [`LARGEST`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Number(pub f64);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Scalar::deserialize(deserializer)? {
+            Scalar::Number(number) => Ok(Self(number)),
+            other => Err(de::Error::custom(format!("expected a number, found {other}"))),
+        }
+    }
+}
+
+/// Text that may look like a whole number, as the tag `2053` and the address `40001` do.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Text(pub String);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Scalar::deserialize(deserializer)?.text().map(Self).map_err(de::Error::custom)
+    }
+}
+
+/// A single value whose type depends on the key that it stands under.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scalar {
+    Flag(bool),
+    Number(f64),
+    Text(String),
+}
+
+impl Scalar {
+    /// Whether it says that there is nothing: `none`, or the faceplate's `UNCONFIG`.
+    pub fn is_none(&self) -> bool {
+        matches!(self, Self::Text(text) if ["none", "unconfig"].iter().any(|word| text.eq_ignore_ascii_case(word)))
+    }
+
+    pub fn text(self) -> Result<String, String> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Number(number) if number.fract() == 0.0 && (0.0..1e15).contains(&number) => Ok(number.to_string()),
+            other => Err(format!("expected text, found {other}; put it in quotes")),
+        }
+    }
+}
+
+impl Display for Scalar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => write!(f, "{flag}"),
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Text(text) => write!(f, "{text:?}"),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ScalarVisitor)
+    }
+}
+
+struct ScalarVisitor;
+
+impl Visitor<'_> for ScalarVisitor {
+    type Value = Scalar;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a single value")
+    }
+
+    fn visit_bool<E: de::Error>(self, flag: bool) -> Result<Scalar, E> {
+        Ok(Scalar::Flag(flag))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Scalar, E> {
+        Ok(Scalar::Number(number as f64))
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Scalar, E> {
+        Ok(Scalar::Number(number as f64))
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> Result<Scalar, E> {
+        if number.abs() <= LARGEST {
+            return Ok(Scalar::Number(number));
+        }
+        Err(E::custom(format!("expected a number between -{LARGEST:e} and {LARGEST:e}, found {number:e}")))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Scalar, E> {
+        Ok(Scalar::Text(text.into()))
+    }
+}
+
+/// The choice that `name` is, in any letter case.
+pub fn choose<T: Display + Copy>(choices: &[T], name: &str) -> Result<T, String> {
+    let found = choices.iter().find(|choice| choice.to_string().eq_ignore_ascii_case(name));
+    found.copied().ok_or_else(|| format!("unknown name `{name}`, expected {}", one_of(choices)))
+}
+
+/// Reads an enum by the names that it displays.
+macro_rules! named {
+    ($choice:ty) => {
+        impl<'de> serde::Deserialize<'de> for $choice {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let name = <String as serde::Deserialize>::deserialize(deserializer)?;
+                $crate::setting::choose(<Self as strum::VariantArray>::VARIANTS, &name)
+                    .map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use named;

@@ -1,0 +1,110 @@
+//! SIGHUP.
+
+use nix::sys::signal::Signal;
+
+use crate::support::{Process, Site, Terminal, Wire};
+
+const ONE: &str =
+    "{unit: 1, model: moore-353, loops: [{fco: 102, pid: {gain: 2}, process: {lag_s: 30, dead_time_s: 3, noise: 1}}]}";
+
+fn reload(server: &mut Process) {
+    server.signal(Signal::SIGHUP);
+    let line = server.wait_for("reload");
+    assert!(line.contains("reloaded"), "{line}");
+}
+
+#[test]
+fn unchanged_devices_and_connections_go_on_as_if_nothing_had_happened() {
+    for state in ["", "state: plant.db\n"] {
+        let outcomes = [false, true].map(|edit| {
+            let site = Site::new(&format!("{state}devices: [{ONE}]"));
+            let mut server = site.serve(&[]);
+            let master = server.unit(1);
+            master.write_real(41953, 70.0).unwrap();
+            server.api().advance(2.05);
+            if edit {
+                let watched =
+                    "{unit: 2, model: moore-353, watchdog_s: 2, loops: [{tag: B, process: {signal: 1/Loop01.SF}}]}";
+                site.edit("{tcp: 0}", &format!("{state}devices: [{watched}, {ONE}]"));
+                reload(&mut server);
+                assert_eq!((server.unit(2).real(41951), server.unit(2).word(40002)), (70.0, 0));
+            }
+            server.api().advance(20.0);
+            (master.everything(), server.api().get("/api/blocks"), server.api().get("/api/clock"))
+        });
+        assert!(outcomes[0] == outcomes[1]);
+    }
+}
+
+#[test]
+fn an_edited_setting_wins_once() {
+    let site = Site::new(&format!("devices: [{ONE}]"));
+    let mut server = site.serve(&[]);
+    let master = server.unit(1);
+    master.write_reals(43951, &[7.5, 3.0]).unwrap();
+    site.edit("{tcp: 0}", &format!("devices: [{}]", ONE.replace("gain: 2", "gain: 4")));
+    reload(&mut server);
+    assert_eq!([master.real(43951), master.real(43953)], [4.0, 3.0]);
+    master.write_real(43951, 5.0).unwrap();
+    reload(&mut server);
+    assert_eq!(master.real(43951), 5.0);
+}
+
+#[test]
+fn a_bad_file_leaves_the_old_plant_running() {
+    let (site, taken) = (Site::new(&format!("devices: [{ONE}]")), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let mut server = site.serve(&[]);
+    let master = server.unit(1);
+    let other = "devices: [{unit: 2, model: moore-353}]";
+    for (listeners, rest, expected) in [
+        ("{tcp: 0}".into(), other.replace("353", "354"), "plant.yaml:4:21: devices[0].model"),
+        (format!("{{tcp: '{}'}}", taken.local_addr().unwrap()), other.into(), "Address already in use"),
+        ("{tcp: 0}".into(), format!("state: a.db\n{other}"), "needs a restart"),
+    ] {
+        site.edit(&listeners, &rest);
+        server.signal(Signal::SIGHUP);
+        let line = server.wait_for("the old plant goes on");
+        assert!(line.contains(expected), "{line}");
+        assert_eq!(master.write_real(43951, 3.0), Ok(()));
+    }
+}
+
+#[test]
+fn listeners_come_and_go_and_take_new_rules() {
+    let (site, terminal) = (Site::new(""), Terminal::new());
+    let serial = format!("{{serial: {:?}", terminal.path);
+    site.edit(&format!("{{tcp: 0}}, {{tcp: 0}}, {serial}}}"), &format!("devices: [{ONE}]"));
+    let mut server = site.serve(&[]);
+    let (first, second) = (server.unit(1), Wire::tcp(server.next_address()));
+    second.expect(1, "03 0000 0001", "03 02 0006");
+
+    let devices = format!("devices: [{ONE}, {{unit: 7, model: moore-353}}]");
+    site.edit(&format!("{{tcp: 0, read_only: true}}, {serial}}}"), &devices);
+    reload(&mut server);
+    assert!(second.is_closed() && first.write_real(43951, 3.0) == Err(1));
+    terminal.wire.expect(7, "03 0000 0001", "03 02 0006");
+
+    site.edit(&format!("{{tcp: 0, allow: [10.0.0.0/8]}}, {serial}, baud: 9600}}, {{tcp: 0}}"), &devices);
+    server.signal(Signal::SIGHUP);
+    assert_eq!(server.next_address(), server.address);
+    Wire::tcp(server.next_address()).expect(7, "03 0000 0001", "03 02 0006");
+    assert!(first.wire.is_closed());
+    terminal.wire.expect(7, "03 0000 0001", "03 02 0006");
+}
+
+#[test]
+fn no_write_is_lost_to_a_reload() {
+    let site = Site::new(&format!("devices: [{ONE}]"));
+    let mut server = site.serve(&[]);
+    let master = server.unit(1);
+    let writer = std::thread::spawn(move || {
+        for value in 0..3000 {
+            master.write(40451, &[value]).unwrap();
+            assert_eq!(master.word(40451), value);
+        }
+    });
+    while !writer.is_finished() {
+        reload(&mut server);
+    }
+    writer.join().unwrap();
+}

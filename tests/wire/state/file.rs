@@ -1,0 +1,98 @@
+//! State files that cannot be used or written, and those of earlier releases.
+
+use loopgate::Server;
+use nix::sys::signal::Signal;
+use rusqlite::Connection;
+
+use super::{DEVICES, expect_everything, write_everything};
+use crate::support::{Site, repository_file, run};
+
+#[test]
+fn a_damaged_or_newer_file_is_named_and_never_overwritten() {
+    let sql = |sql: &'static str| {
+        move |site: &Site| Connection::open(site.file("plant.db")).unwrap().execute_batch(sql).unwrap()
+    };
+    let bytes = |change: fn(&mut Vec<u8>)| {
+        move |site: &Site| {
+            let mut bytes = std::fs::read(site.file("plant.db")).unwrap();
+            change(&mut bytes);
+            std::fs::write(site.file("plant.db"), bytes).unwrap();
+        }
+    };
+    let cases: [(&dyn Fn(&Site), _); 7] = [
+        (&sql("PRAGMA user_version = 2"), "it has format 2, from a later loopgate"),
+        (&sql("PRAGMA application_id = 7"), "a database of something else"),
+        (&sql("UPDATE state SET fields = replace(fields, '40.0', '41.0')"), "wrong checksum for"),
+        (&sql("DROP TABLE clock"), "no such table"),
+        (&bytes(|bytes| *bytes = b"version: 1".to_vec()), "it is damaged"),
+        (&bytes(|bytes| bytes.truncate(10_000)), "it is damaged"),
+        (&bytes(|bytes| bytes[8192..12_288].fill(0xFF)), "it is damaged"),
+    ];
+    for (damage, expected) in cases {
+        let site = Site::new(DEVICES);
+        drop(site.bench());
+        damage(&site);
+        let before = std::fs::read(site.file("plant.db")).unwrap();
+        let error = Server::start(site.plant()).unwrap_err().to_string();
+        assert!(error.contains("plant.db") && error.contains(expected), "{error}");
+        assert!(std::fs::read(site.file("plant.db")).unwrap() == before, "{expected}");
+        assert_eq!(site.serve(&["--fresh"]).unit(1).real(43951), 2.0);
+        assert!(std::fs::read(site.file("plant.db.1")).unwrap() == before, "{expected}");
+    }
+}
+
+#[test]
+fn a_second_process_is_refused_even_with_fresh() {
+    let site = Site::new(DEVICES);
+    drop(site.bench());
+    let first = site.serve(&[]);
+    let (code, _, error) = run(&["serve", "--fresh", site.file("plant.yaml").to_str().unwrap()]);
+    assert!(code == 1 && error.contains("plant.db\": another process is using it"), "{error}");
+    assert_eq!(first.unit(1).write_real(43951, 3.0), Ok(()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_refuses_writes_and_changes_nothing_until_there_is_room() {
+    let site = Site::new(DEVICES);
+    let server = site.serve(&[]);
+    let limit =
+        |bytes| rlimit::prlimit(server.id(), rlimit::Resource::FSIZE, Some((bytes, rlimit::INFINITY)), None).unwrap();
+    let everything = || {
+        (
+            [1, 2].map(|id| server.unit(id).everything()),
+            server.unit(3).read(49601, 125),
+            server.unit(100).read(49001, 125),
+        )
+    };
+    let before = everything();
+    limit(0);
+    let modify: &[u16] = &[0x0003, 0x0001, 0x0001, 0x0802, 0x1501, 0x0085];
+    for (id, number, words) in [
+        (1, 40202, &[0x0B00][..]),
+        (2, 49001, &[0x8801, 0x0100]),
+        (3, 49001, &[22, 9]),
+        (100, 49307, &[1]),
+        (100, 49001, modify),
+    ] {
+        assert_eq!(server.unit(id).write(number, words), Err(4), "{id}/{number}");
+    }
+    assert!(everything() == before && server.unit(100).word(49307) == 0x0080);
+    limit(rlimit::INFINITY);
+    write_everything(|id| server.unit(id));
+    assert!(server.stop(Signal::SIGKILL).contains("exception 04: cannot write state file"));
+    let bench = site.bench();
+    expect_everything(|id| bench.unit(id));
+}
+
+/// Never replace a fixture: it stands for the files that users have.
+#[test]
+fn the_state_file_of_format_1_opens_whole() {
+    let site = Site::new(&repository_file("tests/fixtures/state-1/plant.yaml"));
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/state-1/plant.db");
+    std::fs::copy(fixture, site.file("plant.db")).unwrap();
+    let server = site.serve(&[]);
+    expect_everything(|id| server.unit(id));
+    assert_eq!(server.api().get("/api/clock")["time_s"], 101.0);
+    assert!(!server.said.contains("plant file"), "{}", server.said);
+}
