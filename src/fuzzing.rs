@@ -43,14 +43,14 @@ impl Rig {
 
     fn scan(&self) {
         let mut timeline = Timeline::new(self.live.read().clone());
-        timeline.run_to(timeline.now() + Duration::from_millis(100), || true);
+        timeline.run_to(timeline.now() + Duration::from_millis(100), |_| true);
     }
 
     fn ask(&self, framing: Framing, unit: u8, pdu: &[u8]) {
-        let caller = Caller { port: &self.port, peer: "", framing, may_write: true };
+        let caller = Caller { port: &self.port, peer: "", framing, may_write: true, receipt: Default::default() };
         if let Some(reply) = caller.call(Call::decode(unit, pdu)).into_inner().transpose() {
             let mut bytes = Vec::new();
-            encode_reply(&mut bytes, pdu[0], &reply.map_err(Into::into));
+            encode_reply(&mut bytes, pdu[0], reply.as_ref().map_err(|rejection| rejection.code));
             assert!((2..=253).contains(&bytes.len()) && bytes[0] & 0x7F == pdu[0] & 0x7F);
         }
     }

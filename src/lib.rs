@@ -36,6 +36,7 @@ mod lia;
 mod load;
 mod map;
 mod modbus;
+mod monitor;
 mod server;
 mod setting;
 mod sim;

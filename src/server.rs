@@ -8,11 +8,13 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 use parking_lot::RwLock;
 
-use tokio::runtime::Runtime;
+use tokio::runtime::{self, Handle, Runtime};
 use tokio::task::JoinHandle;
 
 use crate::gateway::{self, Live, Records, Saved};
+use crate::http::App;
 use crate::load::Source;
+use crate::monitor::{Capture, Monitor};
 use crate::sim::Purpose;
 use crate::store::{Keeper, Store};
 use crate::transport::pacer::{ClockChange, Pacer};
@@ -24,10 +26,14 @@ use crate::{Error, Plant, http};
 pub struct Server {
     /// The fields stop in this order, so that the last save misses no write and no scan.
     runtime: Threads,
+    /// One of its own, so that no browser keeps a master waiting.
+    http_runtime: Threads,
     pacer: Pacer,
     _keeper: Option<Keeper>,
     store: Option<Arc<Store>>,
     live: Live,
+    monitor: Arc<Monitor>,
+    app: Arc<App>,
     listeners: Listeners,
     tcp: Vec<SocketAddr>,
     http: Option<Http>,
@@ -43,7 +49,23 @@ struct Http {
     task: JoinHandle<()>,
 }
 
-struct Threads(Option<Runtime>);
+struct Threads {
+    handle: Handle,
+    runtime: Option<Runtime>,
+}
+
+impl Threads {
+    fn start(name: &str, count: usize) -> anyhow::Result<Self> {
+        let runtime = runtime::Builder::new_multi_thread().thread_name(name).worker_threads(count).enable_all().build();
+        let runtime = runtime.context("cannot start the server's threads")?;
+        Ok(Self { handle: runtime.handle().clone(), runtime: Some(runtime) })
+    }
+
+    fn bind_http(&self, address: Option<SocketAddr>) -> anyhow::Result<Option<Bound>> {
+        let _context = self.handle.enter();
+        address.map(|address| bind(address, "HTTP")).transpose()
+    }
+}
 
 /// Waiting for a runtime is not allowed on a thread of another one, where our caller may be.
 fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> anyhow::Result<T> {
@@ -54,7 +76,7 @@ fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> anyhow::Result<T> 
 
 impl Drop for Threads {
     fn drop(&mut self) {
-        let _ = on_own_thread(|| drop(self.0.take()));
+        let _ = on_own_thread(|| drop(self.runtime.take()));
     }
 }
 
@@ -71,7 +93,7 @@ impl Server {
         &self.tcp
     }
 
-    /// Where the HTTP API is, if the plant has one.
+    /// Where the console and the HTTP API are, if the plant has one.
     pub fn http_address(&self) -> Option<SocketAddr> {
         self.http.as_ref().map(|http| http.address)
     }
@@ -87,25 +109,29 @@ impl Server {
 
     fn launch(mut plant: Plant) -> anyhow::Result<Self> {
         let opened = plant.state.as_ref().map(|path| Store::open(path, plant.fresh)).transpose()?;
-        let runtime = Runtime::new().context("cannot start the server's threads")?;
-        let handle = runtime.handle().clone();
+        let runtime = Threads::start("modbus", std::thread::available_parallelism().map_or(1, usize::from))?;
+        let (http_runtime, handle) = (Threads::start("http", 1)?, runtime.handle.clone());
         let _context = handle.enter();
         // A port that is in use must leave the state file as it was.
-        let (mut listeners, runtime) = (Listeners::default(), Threads(Some(runtime)));
-        let socket = plant.http.map(|address| bind(address, "HTTP")).transpose()?;
+        let (mut listeners, socket) = (Listeners::default(), http_runtime.bind_http(plant.http)?);
         let plan = listeners.plan(std::mem::take(&mut plant.listeners))?;
 
-        let mut store = None;
+        let capture = plant.capture.as_deref().map(Capture::create).transpose()?;
+        let (monitor, mut store) = (Arc::new(Monitor { capture, ..Monitor::default() }), None);
         if let Some((opened, saved)) = opened {
             let settings = plant.take_settings()?;
             take_over(&mut plant.devices, &settings, saved, Some(store.insert(Arc::new(opened))))?;
         }
+        plant.devices.follow_faults();
         let (live, pace) = (Arc::new(RwLock::new(Arc::new(plant.devices))), plant.clock.pace());
         let keeper = store.clone().map(|store| Keeper::start(live.clone(), store)).transpose();
-        let pacer = Pacer::start(live.clone(), plant.clock).context("cannot start the clock")?;
-        handle.block_on(listeners.follow(plan, &live));
+        let pacer = Pacer::start(live.clone(), plant.clock, monitor.clone()).context("cannot start the clock")?;
+        handle.block_on(listeners.follow(plan, &live, &monitor));
         let mut server = Self {
             runtime,
+            http_runtime,
+            app: App::new(live.clone(), pacer.control.clone(), monitor.clone(), plant.token),
+            monitor,
             pacer,
             _keeper: keeper.context("cannot start saving")?,
             store,
@@ -122,19 +148,19 @@ impl Server {
     }
 
     fn serve_http(&self, asked: SocketAddr, (socket, address): Bound) -> Http {
-        Http { asked, address, task: tokio::spawn(http::serve(socket, self.live.clone(), self.pacer.control.clone())) }
+        Http { asked, address, task: self.http_runtime.handle.spawn(http::serve(socket, self.app.clone())) }
     }
 
     /// Goes on with a plant from an edited file. After an error the old one runs as it did.
     pub(crate) fn reload(&mut self, plant: Plant) -> anyhow::Result<()> {
-        let handle = self.runtime.0.as_ref().context("the server has stopped")?.handle().clone();
+        let handle = self.runtime.handle.clone();
         on_own_thread(|| handle.block_on(self.change_to(plant))).flatten()
     }
 
     async fn change_to(&mut self, mut plant: Plant) -> anyhow::Result<()> {
         ensure!(plant.state == self.state, "`state` has changed, which needs a restart");
         let moved = plant.http != self.http.as_ref().map(|http| http.asked);
-        let socket = plant.http.filter(|_| moved).map(|address| bind(address, "HTTP")).transpose()?;
+        let socket = self.http_runtime.bind_http(plant.http.filter(|_| moved))?;
         let plan = self.listeners.plan(std::mem::take(&mut plant.listeners))?;
         let (old_settings, settings) = (self.source.settings()?, plant.take_settings()?);
 
@@ -147,16 +173,22 @@ impl Server {
             saved.state.extend(live.records(Purpose::Save));
             take_over(&mut devices, &settings, Some(Saved { now: live.now(), off: None, ..saved }), store.as_ref())?;
             devices.inherit(&live);
+            devices.follow_faults();
             *live = Arc::new(devices);
             anyhow::Ok(())
         };
         self.pacer.between_scans(replace).await.context("the clock has stopped")??;
 
-        self.listeners.follow(plan, &self.live).await;
+        self.listeners.follow(plan, &self.live, &self.monitor).await;
         (self.tcp, self.source) = (self.listeners.tcp_addresses(), plant.source);
-        if moved {
-            let new = plant.http.zip(socket).map(|(asked, socket)| self.serve_http(asked, socket));
-            std::mem::replace(&mut self.http, new).inspect(|old| old.task.abort());
+        // The old address must not be open for a moment with the new token, which may be none.
+        if let Some(old) = self.http.take_if(|_| moved) {
+            old.task.abort();
+            let _ = old.task.await;
+        }
+        *self.app.token.write() = plant.token;
+        if let Some((asked, socket)) = plant.http.zip(socket) {
+            self.http = Some(self.serve_http(asked, socket));
         }
         // What the API has made of the clock stays, unless the file now says something else.
         let (old, new) = (std::mem::replace(&mut self.pace, plant.clock.pace()), plant.clock.pace());

@@ -7,9 +7,12 @@ use anyhow::{Context, anyhow, ensure};
 
 use super::print;
 use super::signals::{Request, Signals};
+use crate::http::Token;
+use crate::load::read_token;
+use crate::setting::Files;
 use crate::sim::SPEEDS;
 use crate::transport::{Endpoint, Listener, Medium, Parity, SerialLine};
-use crate::{Plant, Server, http};
+use crate::{Plant, Server};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -20,9 +23,17 @@ pub struct Options {
     #[arg(long, value_name = "ADDRESS")]
     tcp: Vec<Endpoint>,
 
-    /// Serve the HTTP API here instead
+    /// Serve the console and the HTTP API here instead
     #[arg(long, value_name = "ADDRESS")]
     http: Option<Endpoint>,
+
+    /// Require the token in this file of every HTTP client
+    #[arg(long, value_name = "FILE")]
+    http_token_file: Option<PathBuf>,
+
+    /// Write every request and reply to this pcapng file
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
 
     /// Serve Modbus RTU on this serial port as well; may be repeated
     #[arg(long, value_name = "DEVICE")]
@@ -96,13 +107,17 @@ impl Options {
             "the plant has no listener; add one to `listen`, or give --tcp or --serial"
         );
 
+        if let Some(path) = &self.http_token_file {
+            plant.token = Some(read_token(path, &Files::default()).map_err(|why| anyhow!("--http-token-file: {why}"))?);
+        }
         if let Some(Endpoint(address)) = self.http {
-            plant.http = Some(http::require_loopback(address).map_err(|why| anyhow!("--http: {why}"))?);
+            Token::require(plant.token.as_ref(), address).map_err(|why| anyhow!("--http: {why}"))?;
+            plant.http = Some(address);
         }
         let speed = self.speed.unwrap_or(plant.clock.speed());
         ensure!(SPEEDS.contains(&speed), "--speed: expected {} to {}, found {speed}", SPEEDS.start(), SPEEDS.end());
         plant.clock.set(self.paused || plant.clock.paused(), speed, Duration::ZERO, Duration::ZERO);
-        plant.fresh = self.fresh;
+        (plant.fresh, plant.capture) = (self.fresh, self.capture.clone());
         Ok(plant)
     }
 }

@@ -126,6 +126,14 @@ pub trait Device: Send {
         Err(Refusal::NotWritable)
     }
 
+    /// The codes that [`Device::set_error`] takes. Nothing for a device that has no error register.
+    fn error_codes(&self) -> Option<RangeInclusive<u16>> {
+        None
+    }
+
+    /// Starts or ends an error that no write can clear meanwhile.
+    fn set_error(&mut self, _code: Option<u16>) {}
+
     /// A master has addressed the station.
     fn heard(&mut self) {}
 

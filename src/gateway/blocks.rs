@@ -28,9 +28,7 @@ fn exception(diagnostic: Diagnostic) -> ExceptionCode {
 }
 
 fn send(session: &mut Session<'_>, command: Block) -> Result<(), Rejection> {
-    let exchange = session.transfer(Party::Gateway, command);
-    let Some(diagnostic) = Diagnostic::in_acknowledge(&exchange.reply) else { return Ok(()) };
-    Err(diagnostic.because(exchange.failure.map(|failure| failure.reason).unwrap_or_default()).into())
+    session.transfer(Party::Gateway, command).map_or(Ok(()), |failure| Err(failure.into()))
 }
 
 /// The block that is being filled. At most one of the two has anything in it.
@@ -72,7 +70,7 @@ impl Batch<'_, '_> {
     }
 
     fn point_at(&mut self, number: u16) -> Result<(), Rejection> {
-        let held = self.session.station(self.modify.station)?;
+        let held = self.session.hold(self.modify.station)?;
         let stored = held.device.read(Code::Station(StationVar::Kept(Kept::LinkSequencerPointer)), 1);
         let [home, present] = self.pointer.unwrap_or([stored.map_or(0, |value| value.number() as u16); 2]);
         self.pointer = Some([home, number]);
@@ -90,13 +88,13 @@ impl Batch<'_, '_> {
 pub fn to_station(session: &mut Session<'_>, station: &Station, changes: &[Change<'_, Code>]) -> Result<(), Rejection> {
     let address = station.address;
     if let Some(block) = window_block(changes, Code::Window(Window::Write))? {
-        session.station(address)?.transfer(&block);
+        session.hold(address)?.transfer(&block);
         return Ok(());
     }
     let mut batch =
         Batch { session, segment: None, modify: Modify { station: address, items: ArrayVec::new() }, pointer: None };
     for Change { slot, words } in changes {
-        let (point, held) = (slot.point, batch.session.station(address)?);
+        let (point, held) = (slot.point, batch.session.hold(address)?);
         let code = if let Origin::Code(code) = point.origin { Some(code) } else { None };
         let number = match code {
             Some(Code::Pointed(pointer, _)) => {

@@ -69,6 +69,7 @@ impl Builder {
             strict: settings.strict,
             link,
             target,
+            line: Default::default(),
         });
         Ok(())
     }
@@ -126,8 +127,17 @@ impl Builder {
         let (signals, wanted) = self.wiring.finish();
         let mut seats = [None; 256];
         self.units.iter().zip(0..).for_each(|(unit, position)| seats[usize::from(unit.id.get())] = Some(position));
-        let mut plant =
-            Plant { units: self.units, links: self.links, signals, log: Arc::default(), seats, vault: None };
+        let mut plant = Plant {
+            units: self.units,
+            links: self.links,
+            signals,
+            log: Arc::default(),
+            seats,
+            tags: HashMap::new(),
+            faults: Mutex::default(),
+            vault: None,
+        };
+        plant.tags = plant.index_tags();
         self.senders
             .iter()
             .try_for_each(|(link, place)| wiring::global_module(&mut plant.links[*link], place).map(drop))?;

@@ -4,9 +4,11 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::time::Duration;
 
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
 
 use super::Model;
+use super::faults::{Faults, LineFaults};
+use super::names::Tags;
 use crate::lia::{Link, Log, ModuleCode, Session, Station};
 use crate::map::{Map, WordOrder};
 use crate::modbus::UnitId;
@@ -27,6 +29,7 @@ pub struct Unit {
     /// A position in the plant's links.
     pub link: usize,
     pub target: Target,
+    pub line: LineFaults,
 }
 
 pub struct Plant {
@@ -37,6 +40,8 @@ pub struct Plant {
     pub log: Arc<Log>,
     /// Positions in `units`, by unit id.
     pub(super) seats: [Option<u8>; 256],
+    pub(super) tags: Tags,
+    pub(super) faults: Mutex<Faults>,
     pub vault: Option<Arc<dyn Vault>>,
 }
 
@@ -50,6 +55,12 @@ impl Plant {
 
     pub(super) fn unit(&self, id: u8) -> Option<&Unit> {
         self.seats[usize::from(id)].map(|position| &self.units[usize::from(position)])
+    }
+
+    pub(super) fn position(&self, id: UnitId) -> Result<usize, String> {
+        self.seats[usize::from(id.get())]
+            .map(usize::from)
+            .ok_or_else(|| format!("expected a unit of this plant, found {id}"))
     }
 
     pub fn now(&self) -> Duration {

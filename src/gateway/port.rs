@@ -1,5 +1,6 @@
 //! The plant as one listener shows it: the request path under every transport.
 
+use std::cell::RefCell;
 use std::future::{Ready, ready};
 use std::time::Duration;
 
@@ -41,14 +42,14 @@ pub struct Port {
     bus: Bus,
 }
 
-/// One master on a port.
-#[derive(Clone, Copy)]
+/// One request of a master on a port.
 pub struct Caller<'a> {
     pub port: &'a Port,
     pub peer: &'a str,
     pub framing: Framing,
     /// False if its certificate has no role that may write.
     pub may_write: bool,
+    pub receipt: RefCell<Receipt>,
 }
 
 type Reply = Result<Option<Response>, Rejection>;
@@ -61,6 +62,10 @@ impl Port {
 
     pub fn set_rules(&self, rules: PortRules) {
         *self.rules.write() = rules;
+    }
+
+    pub fn now(&self) -> Duration {
+        self.plant.read().now()
     }
 
     pub fn unit_ids(&self) -> Vec<u8> {
@@ -102,11 +107,24 @@ impl Caller<'_> {
             (Framing::Tcp, 0 | 255, Some(id)) => rules.unit(&plant, id.get()),
             (_, id, _) => rules.unit(&plant, id),
         };
-        let Some(unit) = unit else {
-            let missing = Rejection::new(ExceptionCode::GatewayTargetDevice, "there is no such unit");
-            return if self.framing == Framing::Tcp { Err(missing) } else { Ok(None) };
+        let missing = |why| match self.framing {
+            Framing::Tcp => Err(Rejection::new(ExceptionCode::GatewayTargetDevice, why)),
+            Framing::Rtu => Ok(None),
         };
-        let reply = self.deliver(&plant, &rules, unit, call);
+        let Some(unit) = unit else { return missing("there is no such unit") };
+        let mishap = unit.line.next().inspect(|mishap| self.receipt.borrow_mut().mishap = *mishap).unwrap_or_default();
+        let reply = match mishap.exception {
+            _ if mishap.offline => return missing("a fault has taken the unit offline"),
+            _ if mishap.reset => Ok(None),
+            Some(code) => Err(Rejection::new(ExceptionCode::new(code), "a fault was injected")),
+            None => self.deliver(&plant, &rules, unit, call),
+        };
+        let reply = match reply {
+            _ if mishap.dropped => Ok(None),
+            // As a gateway to a serial line reports it.
+            _ if mishap.bad_crc && self.framing == Framing::Tcp => missing("a fault has spoilt the reply's CRC"),
+            reply => reply,
+        };
         match reply {
             Ok(Some(_)) => {}
             Ok(None) => self.port.diagnostics(unit).unanswered.count(),
@@ -121,7 +139,7 @@ impl Caller<'_> {
             return;
         }
         let mut refusals = Vec::new();
-        for unit in rules.served(plant) {
+        for unit in rules.served(plant).filter(|unit| unit.line.next().is_none_or(|mishap| !mishap.offline)) {
             self.port.diagnostics(unit).unanswered.count();
             if let Err(rejection) = self.deliver(plant, rules, unit, call) {
                 self.port.diagnostics(unit).exceptions.count();
@@ -148,7 +166,7 @@ impl Caller<'_> {
             Request::Custom(diagnostics::FUNCTION, data) => diagnostics.serve(data, bus),
             Request::ReadDeviceIdentification(code, object) => identification::identify(unit, *code, *object).map(Some),
             request => {
-                let mut receipt = Receipt::default();
+                let mut receipt = self.receipt.borrow_mut();
                 let response = plant.serve(unit, request, &mut receipt)?;
                 if call.writes() {
                     tracing::info!(peer = self.peer, unit = unit.id.get(), "wrote {}", receipt.written);

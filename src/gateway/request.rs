@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use tokio_modbus::{ExceptionCode, Request, Response};
 
-use super::changes::{describe, gather, require_inside};
+use super::changes::{Change, describe, gather, require_inside};
+use super::faults::Mishap;
 use super::plant::{Target, Unit};
 use super::{Plant, blocks};
 use crate::device::{Code, Window};
-use crate::lia::{ModuleCode, Session, Station};
+use crate::lia::{Exchange, ModuleCode, Session, Station};
 use crate::map::{Address, Map, Space};
 use crate::modbus::Rejection;
 
@@ -21,10 +22,13 @@ const STRICT_COILS: usize = 48;
 pub struct Receipt {
     /// The points of a write that was taken, with their values.
     pub written: String,
+    pub blocks: Vec<Exchange>,
+    /// What a fault does to the reply.
+    pub mishap: Mishap,
 }
 
 #[derive(Clone, Copy)]
-struct Span {
+pub(super) struct Span {
     first: Address,
     count: usize,
 }
@@ -33,22 +37,43 @@ fn span(space: Space, offset: u16, count: impl Into<usize>) -> Span {
     Span { first: Address { space, offset: offset.into() }, count: count.into() }
 }
 
-enum Data<'a> {
+pub(super) enum Data<'a> {
     Words(Cow<'a, [u16]>),
     /// Function 22's AND and OR masks.
     Masks(u16, u16),
 }
 
 /// A unit's tables while a session has them locked.
-trait Tables {
+pub(super) trait Tables {
     type Code: Copy;
 
     fn map(&self) -> &Map<Self::Code>;
 
     fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection>;
 
+    fn gather(
+        &self,
+        session: &mut Session<'_>,
+        first: Address,
+        data: &[u16],
+    ) -> Result<Vec<Change<'_, Self::Code>>, Rejection>;
+
     /// Gives the points and their values, in words.
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection>;
+    fn send(&self, session: &mut Session<'_>, changes: &[Change<'_, Self::Code>]) -> Result<String, Rejection>;
+
+    fn apply(
+        &self,
+        session: &mut Session<'_>,
+        changes: &[Change<'_, Self::Code>],
+        receipt: &mut Receipt,
+    ) -> Result<(), Rejection> {
+        let sent = self.send(session, changes);
+        receipt.blocks.append(&mut session.exchanges);
+        let written = sent?;
+        session.commit().map_err(|why| Rejection::new(ExceptionCode::ServerDeviceFailure, why))?;
+        receipt.written = written;
+        Ok(())
+    }
 
     /// Writes and then reads, with nothing else happening to the unit in between.
     fn exchange(
@@ -64,9 +89,8 @@ trait Tables {
             Data::Words(words) => words,
             Data::Masks(and, or) => self.read(&mut session, to)?.iter().map(|word| word & and | or & !and).collect(),
         };
-        let written = self.write(&mut session, to.first, &words)?;
-        session.commit().map_err(|why| Rejection::new(ExceptionCode::ServerDeviceFailure, why))?;
-        receipt.written = written;
+        let changes = self.gather(&mut session, to.first, &words)?;
+        self.apply(&mut session, &changes, receipt)?;
         from.map_or(Ok(Vec::new()), |from| self.read(&mut session, from))
     }
 }
@@ -79,14 +103,22 @@ impl Tables for (&Unit, &Station) {
     }
 
     fn read(&self, session: &mut Session<'_>, span: Span) -> Result<Vec<u16>, Rejection> {
-        Ok(session.station(self.1.address)?.read(span.first, span.count, self.0.order))
+        Ok(session.hold(self.1.address)?.read(span.first, span.count, self.0.order))
     }
 
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection> {
-        let held = session.station(self.1.address)?;
-        let changes = gather(self.map(), first, data, self.0.order, |code, index| held.device.read(code, index))?;
-        blocks::to_station(session, self.1, &changes)?;
-        Ok(describe(&changes, Code::Window(Window::Write), |slot| self.1.name_of(slot)))
+    fn gather(
+        &self,
+        session: &mut Session<'_>,
+        first: Address,
+        data: &[u16],
+    ) -> Result<Vec<Change<'_, Code>>, Rejection> {
+        let held = session.hold(self.1.address)?;
+        gather(self.map(), first, data, self.0.order, |code, index| held.device.read(code, index))
+    }
+
+    fn send(&self, session: &mut Session<'_>, changes: &[Change<'_, Code>]) -> Result<String, Rejection> {
+        blocks::to_station(session, self.1, changes)?;
+        Ok(describe(changes, Code::Window(Window::Write), |slot| self.1.name_of(slot)))
     }
 }
 
@@ -101,10 +133,18 @@ impl Tables for (&Unit, &Map<ModuleCode>) {
         Ok(self.1.read(span.first, span.count, self.0.order, |code, index| session.module.read(code, index)))
     }
 
-    fn write(&self, session: &mut Session<'_>, first: Address, data: &[u16]) -> Result<String, Rejection> {
-        let changes = gather(self.1, first, data, self.0.order, |code, index| session.module.read(code, index))?;
-        blocks::to_module(session, &changes)?;
-        Ok(describe(&changes, ModuleCode::Window(Window::Write), |slot| slot.name()))
+    fn gather(
+        &self,
+        session: &mut Session<'_>,
+        first: Address,
+        data: &[u16],
+    ) -> Result<Vec<Change<'_, ModuleCode>>, Rejection> {
+        gather(self.1, first, data, self.0.order, |code, index| session.module.read(code, index))
+    }
+
+    fn send(&self, session: &mut Session<'_>, changes: &[Change<'_, ModuleCode>]) -> Result<String, Rejection> {
+        blocks::to_module(session, changes)?;
+        Ok(describe(changes, ModuleCode::Window(Window::Write), |slot| slot.name()))
     }
 }
 

@@ -78,6 +78,7 @@ impl Plant {
     /// Takes what belongs to the run and not to any device.
     pub fn inherit(&mut self, old: &Self) {
         self.log = old.log.clone();
+        self.inherit_faults(old);
     }
 
     /// For a plant at rest, whose plant file gave `settings`.

@@ -41,18 +41,20 @@ impl Timeline {
     }
 
     /// Stops early, between two scans, when `go_on` says no.
-    pub fn run_to(&mut self, end: Duration, mut go_on: impl FnMut() -> bool) {
+    pub fn run_to(&mut self, end: Duration, mut go_on: impl FnMut(&Self) -> bool) {
         while let Some(now) = self.next_scan().filter(|&due| due <= end) {
             self.plant.signals.set_now(now);
+            self.plant.follow_faults();
             for turn in self.turns.iter_mut().filter(|turn| turn.due == now) {
                 self.plant.step(turn, Tick::scan(now, turn.period));
                 turn.due += turn.period;
             }
-            if !go_on() {
+            if !go_on(self) {
                 return;
             }
         }
         self.plant.signals.set_now(self.now().max(end));
+        self.plant.follow_faults();
     }
 }
 

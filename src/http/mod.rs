@@ -1,98 +1,96 @@
-//! The HTTP API: the block log and the clock.
+//! The HTTP side: the API, its metrics and the console.
 
+mod api;
+mod console;
+mod events;
 mod guard;
+mod problem;
+mod routes;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use axum::extract::rejection::JsonRejection;
-use axum::extract::{DefaultBodyLimit, State};
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
-use axum::routing::get;
-use axum::{Json, Router, middleware};
-use serde::{Deserialize, Serialize};
+use axum::extract::DefaultBodyLimit;
+use axum::middleware;
+pub use guard::Token;
+use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use parking_lot::RwLock;
 use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
 
-pub use guard::require_loopback;
+use crate::gateway::{Live, Plant};
+use crate::monitor::Monitor;
+use crate::transport::pacer::ClockControl;
+use crate::transport::{ACCEPT_PAUSE, Connections, tune};
 
-use crate::gateway::Live;
-use crate::lia::{Block, Exchange};
-use crate::sim::SPEEDS;
-use crate::transport::pacer::{ClockChange, ClockControl, ClockState};
+const MOST_BODY_BYTES: usize = 16 << 10;
+const MOST_HEAD_BYTES: usize = 32 << 10;
 
-const MOST_ADVANCE_S: f64 = 7.0 * 86_400.0;
-const MOST_BODY_BYTES: usize = 16 * 1024;
+/// Beyond them, the one that has gone longest without a request is closed.
+const MOST_CONNECTIONS: usize = 96;
 
-struct Problem(StatusCode, String);
+/// For a request's head to arrive, on a new connection or an idle one.
+const HEAD_TIME: Duration = Duration::from_secs(30);
 
-impl IntoResponse for Problem {
-    fn into_response(self) -> Response {
-        (self.0, Json(serde_json::json!({ "error": self.1 }))).into_response()
+pub struct App {
+    live: Live,
+    clock: ClockControl,
+    monitor: Arc<Monitor>,
+    /// A reload replaces it.
+    pub token: RwLock<Option<Token>>,
+    streams: Arc<Semaphore>,
+}
+
+impl App {
+    pub fn new(live: Live, clock: ClockControl, monitor: Arc<Monitor>, token: Option<Token>) -> Arc<Self> {
+        Arc::new(Self {
+            live,
+            clock,
+            monitor,
+            token: token.into(),
+            streams: Semaphore::new(events::MOST_STREAMS).into(),
+        })
+    }
+
+    /// For looking. A change holds `live` for as long as it takes.
+    fn plant(&self) -> Arc<Plant> {
+        self.live.read().clone()
     }
 }
 
-pub async fn serve(listener: TcpListener, plant: Live, clock: ClockControl) {
-    let router = Router::new()
-        .route("/api/blocks", get(blocks).with_state(plant))
-        .route("/api/clock", get(show_clock).post(change_clock).with_state(clock))
-        .fallback(async || Problem(StatusCode::NOT_FOUND, "expected /api/blocks or /api/clock".into()))
-        .method_not_allowed_fallback(async || Problem(StatusCode::METHOD_NOT_ALLOWED, "see the Allow header".into()))
+/// Dropping the future closes every connection.
+pub async fn serve(listener: TcpListener, app: Arc<App>) {
+    let router = console::add_to(api::routes().finish())
         .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
-        .layer(middleware::from_fn(guard::refuse_other_sites));
-    if let Err(error) = axum::serve(listener, router).await {
-        tracing::error!("the HTTP server stopped: {error}");
+        .layer(middleware::from_fn_with_state(app.clone(), guard::admit))
+        .with_state(app);
+    let (mut connections, turns) = (Connections::new(), Arc::new(AtomicU64::new(0)));
+    loop {
+        let accepting = !connections.closing();
+        let accepted = tokio::select! {
+            biased;
+            _ = connections.ended() => continue,
+            accepted = listener.accept(), if accepting => accepted,
+        };
+        let Ok((stream, peer)) = accepted.and_then(|accepted| tune(&accepted.0).map(|()| accepted)) else {
+            tokio::time::sleep(ACCEPT_PAUSE).await;
+            continue;
+        };
+        let (router, turns) = (TowerToHyperService::new(router.clone()), turns.clone());
+        let active = Arc::new(AtomicU64::new(turns.fetch_add(1, Ordering::Relaxed)));
+        let mark = active.clone();
+        let service = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
+            mark.store(turns.fetch_add(1, Ordering::Relaxed), Ordering::Relaxed);
+            request.extensions_mut().insert(peer);
+            router.call(request)
+        });
+        let mut builder = http1::Builder::new();
+        builder.timer(TokioTimer::new()).header_read_timeout(HEAD_TIME).max_buf_size(MOST_HEAD_BYTES);
+        connections.add(peer, active, builder.serve_connection(TokioIo::new(stream), service));
+        connections.trim(MOST_CONNECTIONS);
     }
-}
-
-#[derive(Serialize)]
-struct BlockEntry {
-    link: u16,
-    command: Block,
-    reply: Block,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-}
-
-async fn blocks(State(plant): State<Live>) -> Json<Vec<BlockEntry>> {
-    let entry = |Exchange { link, command, reply, failure }| BlockEntry {
-        link,
-        command,
-        reply,
-        reason: failure.map(|failure| failure.to_string()),
-    };
-    Json(plant.read().log.exchanges().into_iter().map(entry).collect())
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ClockBody {
-    #[serde(default)]
-    advance_s: f64,
-    paused: Option<bool>,
-    speed: Option<f64>,
-}
-
-async fn show_clock(State(clock): State<ClockControl>) -> Result<Json<ClockState>, Problem> {
-    apply(&clock, ClockChange::default()).await
-}
-
-async fn change_clock(
-    State(clock): State<ClockControl>,
-    body: Result<Json<ClockBody>, JsonRejection>,
-) -> Result<Json<ClockState>, Problem> {
-    let Json(ClockBody { advance_s, paused, speed }) =
-        body.map_err(|error| Problem(error.status(), error.body_text()))?;
-    for (key, value, range) in [("advance_s", Some(advance_s), 0.0..=MOST_ADVANCE_S), ("speed", speed, SPEEDS)] {
-        if let Some(value) = value.filter(|value| !range.contains(value)) {
-            let message = format!("{key}: expected {} to {}, found {value:?}", range.start(), range.end());
-            return Err(Problem(StatusCode::BAD_REQUEST, message));
-        }
-    }
-    let advance = Duration::from_nanos((advance_s * 1e9).round() as u64);
-    apply(&clock, ClockChange { advance, paused, speed }).await
-}
-
-async fn apply(clock: &ClockControl, change: ClockChange) -> Result<Json<ClockState>, Problem> {
-    let stopped = || Problem(StatusCode::SERVICE_UNAVAILABLE, "the server is stopping".into());
-    clock.change(change).await.map(Json).ok_or_else(stopped)
 }

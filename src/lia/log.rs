@@ -1,10 +1,10 @@
-//! The last exchanges of all links.
+//! The last exchanges of all links, and counts of all.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use parking_lot::Mutex;
 
-use super::{Block, Failure};
+use super::{Block, Diagnostic, Failure};
 
 const KEPT: usize = 256;
 
@@ -16,12 +16,26 @@ pub struct Exchange {
     pub failure: Option<Failure>,
 }
 
+impl Exchange {
+    /// The acknowledge's diagnostic, with the reason that it has no room for.
+    pub(super) fn reported(&self) -> Option<Failure> {
+        let reason = || self.failure.as_ref().map_or("", |failure| &failure.reason);
+        Diagnostic::in_acknowledge(&self.reply).map(|diagnostic| diagnostic.because(reason()))
+    }
+}
+
+/// By command, which is 0 for any that does not exist, and diagnostic.
+pub type Counts = BTreeMap<(u16, u8), u64>;
+
 #[derive(Debug, Default)]
-pub struct Log(Mutex<VecDeque<Exchange>>);
+pub struct Log(Mutex<(VecDeque<Exchange>, Counts)>);
 
 impl Log {
     pub(super) fn record(&self, exchange: Exchange) {
-        let mut exchanges = self.0.lock();
+        let command = exchange.command.first().copied().filter(|&header| header <= 9).unwrap_or(0);
+        let diagnostic = exchange.failure.as_ref().map_or(0, |failure| failure.diagnostic as u8);
+        let (exchanges, counts) = &mut *self.0.lock();
+        *counts.entry((command, diagnostic)).or_default() += 1;
         if exchanges.len() == KEPT {
             exchanges.pop_front();
         }
@@ -30,6 +44,10 @@ impl Log {
 
     /// Oldest first.
     pub fn exchanges(&self) -> Vec<Exchange> {
-        self.0.lock().iter().cloned().collect()
+        self.0.lock().0.iter().cloned().collect()
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.0.lock().1.clone()
     }
 }

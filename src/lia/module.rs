@@ -62,6 +62,8 @@ pub struct Module {
     /// The older 1771-LIA has none.
     pub global_access: bool,
     pub inbox: Inbox,
+    /// What it answers to every block.
+    pub fault: Option<Diagnostic>,
     pub(super) buffer: Buffer,
     /// The link's global channels, from channel 1.
     channels: ArrayVec<u16, { CHANNELS as usize }>,
@@ -79,6 +81,7 @@ impl Module {
             tag: String::new(),
             global_access: true,
             inbox: Inbox::default(),
+            fault: None,
             buffer: Buffer::default(),
             channels: [0x0080; CHANNELS as usize].into(),
             exports: Vec::new(),

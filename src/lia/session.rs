@@ -29,6 +29,7 @@ pub struct Session<'a> {
     module_before: Option<Fields>,
     /// Why changes were undone after the station had taken them.
     unsaved: Option<String>,
+    pub exchanges: Vec<Exchange>,
 }
 
 impl<'a> Session<'a> {
@@ -44,11 +45,21 @@ impl<'a> Session<'a> {
             vault,
             module_before: None,
             unsaved: None,
+            exchanges: Vec::new(),
+        }
+    }
+
+    /// A station, as a block reaches it.
+    pub fn station(&mut self, address: StationAddress) -> Result<&mut Held<'a>, Failure> {
+        let fault = *self.link.station(address)?.fault.lock();
+        match fault {
+            Some(fault) => Err(fault.because(format!("a fault was injected at station {address}"))),
+            None => self.hold(address),
         }
     }
 
     /// Locks a station, and keeps it until another is asked for.
-    pub fn station(&mut self, address: StationAddress) -> Result<&mut Held<'a>, Failure> {
+    pub fn hold(&mut self, address: StationAddress) -> Result<&mut Held<'a>, Failure> {
         let station = self.link.station(address)?;
         self.held.take_if(|held| held.station.address != address);
         let held = self.held.get_or_insert_with(|| station.hold());
@@ -107,8 +118,8 @@ impl<'a> Session<'a> {
         self.unsaved.take().map_or(Ok(()), Err)
     }
 
-    /// A block transfer write, and the block transfer read that follows it.
-    pub fn transfer(&mut self, party: Party, command: Block) -> Exchange {
+    /// A block transfer write, and the block transfer read that follows it. Gives what that reports.
+    pub fn transfer(&mut self, party: Party, command: Block) -> Option<Failure> {
         self.party = party;
         let command::Answer { reply, failure } = command::execute(&command, self);
         let link = self.link.number;
@@ -121,6 +132,6 @@ impl<'a> Session<'a> {
         }
         let exchange = Exchange { link, command, reply, failure };
         self.log.record(exchange.clone());
-        exchange
+        self.exchanges.push_mut(exchange).reported()
     }
 }

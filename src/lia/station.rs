@@ -50,12 +50,22 @@ pub struct Station {
     pub map: Arc<Map<Code>>,
     pub loops: Vec<LoopInfo>,
     pub exports: Vec<(Probe, Signal)>,
+    /// What its link reports instead of reaching it.
+    pub fault: Mutex<Option<Diagnostic>>,
     device: Mutex<Box<dyn Device>>,
 }
 
 impl Station {
     pub fn new(name: String, address: StationAddress, map: Arc<Map<Code>>, built: Built) -> Self {
-        Self { name, address, map, loops: built.loops, exports: Vec::new(), device: Mutex::new(built.device) }
+        Self {
+            name,
+            address,
+            map,
+            loops: built.loops,
+            exports: Vec::new(),
+            fault: Mutex::default(),
+            device: Mutex::new(built.device),
+        }
     }
 
     pub fn hold(&self) -> Held<'_> {
@@ -140,6 +150,8 @@ impl Held<'_> {
     pub fn probe(&self, probe: &Probe) -> Option<f64> {
         match probe {
             Probe::Point(point, index) => self.value(Slot { point, index: *index, word: 0 }).map(Value::number),
+            // No word is negative, so this tells a receiver that its source is silent.
+            Probe::Global(_) if *self.station.fault.lock() == Some(Diagnostic::StationOffline) => Some(-1.0),
             Probe::Global(channel) => {
                 let slot = self.station.slot(Parameter { channel: *channel, number: 1 }).ok()?;
                 Some(self.words(slot)[slot.word].into())

@@ -2,10 +2,10 @@
 //! of it in memory, copy every alias, and take quadratic time over deep brackets. It also gives a
 //! repeated key the line of its mapping.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
-use std::io::Read;
 
-use libyaml_safer::{EventData, Parser};
+use granit_parser::{Event, Marker, Parser};
 
 const MOST_DEPTH: usize = 64;
 const MOST_VALUES: u64 = 2_000_000;
@@ -20,31 +20,36 @@ struct Size {
 
 /// A list or mapping that has not ended.
 #[derive(Default)]
-struct Open {
-    anchor: Option<String>,
+struct Open<'a> {
+    anchor_id: usize,
     /// The size of the whole document before it.
     before: Size,
     /// Nothing in a list.
-    keys: Option<HashSet<String>>,
+    keys: Option<HashSet<Cow<'a, str>>>,
     at_value: bool,
 }
 
-/// The error has its line and column. A mistake of syntax is left for serde_yaml, which has the same grammar.
+/// The error has its line and column.
 pub fn check(text: &str) -> Result<(), ([usize; 2], String)> {
-    let mut parser = Parser::new();
-    // The parser panics on some texts that end in the middle of a line.
-    parser.set_input(text.as_bytes().chain(&b"\n"[..]));
-    let (mut total, mut open) = (Size::default(), Vec::<Open>::new());
-    let mut anchors = HashMap::<String, Size>::new();
-    while let Ok(event) = parser.parse() {
-        let refuse =
-            |message| Err(([event.start_mark.line, event.start_mark.column].map(|at| at as usize + 1), message));
-        let (is_mapping, mut begins) = (matches!(event.data, EventData::MappingStart { .. }), false);
-        let added = match event.data {
-            EventData::StreamEnd => break,
-            EventData::Scalar { anchor, value, .. } => {
+    let (mut total, mut open, mut anchors) = (Size::default(), Vec::<Open<'_>>::new(), HashMap::<usize, Size>::new());
+    let at = |marker: &Marker| [marker.line(), marker.col() + 1];
+    let too_deep = || format!("expected lists and mappings at most {MOST_DEPTH} deep");
+    for event in Parser::new_from_str(text) {
+        let (event, span) = event.map_err(|error| match (at(error.marker()), error.info()) {
+            (at, cause) if cause.contains("recursion limit") => (at, too_deep()),
+            // The parser gives the start of the value that the tab would continue.
+            ([line, column], cause) if cause.contains("found a tab") => {
+                let tabbed = text.lines().skip(line).position(|later| later.trim_start_matches(' ').starts_with('\t'));
+                (tabbed.map_or([line, column], |later| [line + 1 + later, 1]), cause)
+            }
+            other => other,
+        })?;
+        let refuse = |message| Err((at(&span.start), message));
+        let (is_mapping, mut begins) = (matches!(event, Event::MappingStart { .. }), false);
+        let added = match event {
+            Event::Scalar { anchor_id, value, .. } => {
                 let size = Size { values: 1, bytes: value.len() as u64, depth: 0 };
-                anchors.extend(anchor.map(|anchor| (anchor, size)));
+                anchors.insert(anchor_id, size);
                 if let Some(Open { keys: Some(keys), at_value: false, .. }) = open.last_mut()
                     && let Some(key) = keys.replace(value)
                 {
@@ -52,23 +57,25 @@ pub fn check(text: &str) -> Result<(), ([usize; 2], String)> {
                 }
                 size
             }
-            EventData::Alias { anchor } if open.iter().any(|open| open.anchor.as_ref() == Some(&anchor)) => {
-                return refuse(format!("*{anchor} is inside what it stands for; expected an anchor that has ended"));
-            }
-            EventData::Alias { anchor } => anchors.get(&anchor).copied().unwrap_or_default(),
-            EventData::SequenceStart { anchor, .. } | EventData::MappingStart { anchor, .. } => {
-                open.push(Open { anchor, before: total, keys: is_mapping.then(HashSet::new), at_value: false });
+            Event::Alias { anchor_id, .. } => match anchors.get(&anchor_id) {
+                Some(size) => *size,
+                None => {
+                    return refuse("the alias is inside what it stands for; expected an anchor that has ended".into());
+                }
+            },
+            Event::SequenceStart { anchor_id, .. } | Event::MappingStart { anchor_id, .. } => {
+                open.push(Open { anchor_id, before: total, keys: is_mapping.then(HashSet::new), at_value: false });
                 (total.depth, begins) = (0, true);
                 Size { values: 1, ..Size::default() }
             }
-            EventData::SequenceEnd | EventData::MappingEnd => {
-                let Open { anchor, before, .. } = open.pop().unwrap_or_default();
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
+                let Open { anchor_id, before, .. } = open.pop().unwrap_or_default();
                 let size = Size {
                     values: total.values - before.values,
                     bytes: total.bytes - before.bytes,
                     depth: total.depth + 1,
                 };
-                anchors.extend(anchor.map(|anchor| (anchor, size)));
+                anchors.insert(anchor_id, size);
                 total = before;
                 size
             }
@@ -81,7 +88,7 @@ pub fn check(text: &str) -> Result<(), ([usize; 2], String)> {
         };
         open.last_mut().filter(|_| !begins).into_iter().for_each(|parent| parent.at_value ^= true);
         if open.len() + added.depth > MOST_DEPTH {
-            return refuse(format!("expected lists and mappings at most {MOST_DEPTH} deep"));
+            return refuse(too_deep());
         }
         if total.values > MOST_VALUES || total.bytes > MOST_TEXT_BYTES {
             let megabytes = MOST_TEXT_BYTES >> 20;

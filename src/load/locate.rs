@@ -16,25 +16,16 @@ const MOST_MESSAGE: usize = 4000;
 /// `FILE:LINE:COLUMN: KEY: MESSAGE`, and the line itself.
 pub fn explain(invalid: &Invalid) -> String {
     let (document, steps) = (invalid.place.document(), invalid.place.steps());
-    let error = serde_yaml::from_str::<serde_yaml::Value>(&document.text).err();
-    let syntax = error.is_some();
-    let error = error.or_else(|| Walk(&steps).deserialize(serde_yaml::Deserializer::from_str(&document.text)).err());
+    let syntax = serde_yaml::from_str::<serde_yaml::Value>(&document.text).err();
+    let error = syntax.or_else(|| Walk(&steps).deserialize(serde_yaml::Deserializer::from_str(&document.text)).err());
     let at = error.and_then(|error| error.location()).map_or([1, 1], |at| [at.line(), at.column()]);
-    let at = key_without_colon(&invalid.message).unwrap_or(at);
-    let key = if steps.is_empty() { String::new() } else { format!("{}: ", invalid.place) };
-    let source = document.text.lines().nth(at[0].saturating_sub(1)).unwrap_or("");
-    let hint = hint(source, &invalid.message, syntax).map(|hint| format!("; {hint}")).unwrap_or_default();
-    point_at(document, at, &format!("{key}{}{hint}", invalid.message))
-}
 
-/// The parser notices one only on a later line.
-fn key_without_colon(message: &str) -> Option<[usize; 2]> {
-    let (line, column) = message.split_once("while scanning a simple key at line ")?.1.split_once(" column ")?;
-    Some([line.parse().ok()?, column.parse().ok()?])
+    let key = if steps.is_empty() { String::new() } else { format!("{}: ", invalid.place) };
+    point_at(document, at, &format!("{key}{}", invalid.message))
 }
 
 /// What a person or an editor may have put on the line.
-fn hint(line: &str, message: &str, syntax: bool) -> Option<&'static str> {
+fn hint(line: &str, message: &str) -> Option<&'static str> {
     let line = line.split(" #").next().unwrap_or(line);
     let comma = line
         .as_bytes()
@@ -44,7 +35,10 @@ fn hint(line: &str, message: &str, syntax: bool) -> Option<&'static str> {
         .iter()
         .any(|words| message.contains(words));
     let hints = [
-        (syntax && line.contains('\t'), "the line has a tab, and YAML is indented with spaces"),
+        (
+            line.split(|c: char| !c.is_whitespace()).next().is_some_and(|indent| indent.contains('\t')),
+            "the line has a tab, and YAML is indented with spaces",
+        ),
         (line.contains(['\u{A0}', '\u{202F}', '\u{200B}', '\u{FEFF}']), "the line has a no-break or invisible space"),
         (line.contains(['‘', '’', '“', '”', '–', '−']), "the line has a typographic quote or dash; type a plain one"),
         (mistyped && comma, "write a number with a decimal point, and with no comma in it"),
@@ -57,8 +51,10 @@ pub fn point_at(document: &Document, [line, column]: [usize; 2], message: &str) 
         Some((cut, _)) => format!("{}…", &message[..cut]),
         None => message.into(),
     };
-    let mut text = printable(&format!("{}:{line}:{column}: {message}", document.name));
-    if let Some(source) = document.text.lines().nth(line.saturating_sub(1)).filter(|source| !source.trim().is_empty()) {
+    let source = document.text.lines().nth(line.saturating_sub(1)).unwrap_or("");
+    let hint = hint(source, &message).map(|hint| format!("; {hint}")).unwrap_or_default();
+    let mut text = printable(&format!("{}:{line}:{column}: {message}{hint}", document.name));
+    if !source.trim().is_empty() {
         let piece: String = source.chars().skip(column.saturating_sub(QUOTED / 2)).take(QUOTED).collect();
         text.push_str(&format!("\n  line {line} | {}", printable(piece.trim())));
     }

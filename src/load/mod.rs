@@ -14,12 +14,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::device::Code;
-use crate::gateway::{Model, Records};
+use crate::gateway::{FaultSettings, Model, Records};
+use crate::http::Token;
 use crate::map::{Kinds, Map};
 use crate::setting::{Checked, Document, Files, Invalid, Place};
 use crate::sim::{Clock, ClockSettings, Purpose};
 use crate::transport::{Endpoint, Listener, ListenerSettings, Medium};
-use crate::{Error, gateway, http};
+use crate::{Error, gateway};
 
 const DEMO: &str = include_str!("../../maps/plants/demo.yaml");
 const DEFAULT_PORT: u16 = 5020;
@@ -31,12 +32,15 @@ struct PlantFile {
     _version: Option<u32>,
     listen: Option<Vec<ListenerSettings>>,
     http: Option<Endpoint>,
+    http_token_file: Option<PathBuf>,
     #[serde(default)]
     clock: ClockSettings,
     #[serde(default)]
     seed: u64,
     state: Option<PathBuf>,
     devices: Vec<yaml::Section>,
+    #[serde(default)]
+    faults: Vec<FaultSettings>,
 }
 
 /// A checked plant at time zero, ready for [`Server::start`](crate::Server::start).
@@ -44,6 +48,8 @@ pub struct Plant {
     pub(crate) devices: gateway::Plant,
     pub(crate) listeners: Vec<Listener>,
     pub(crate) http: Option<SocketAddr>,
+    pub(crate) token: Option<Token>,
+    pub(crate) capture: Option<PathBuf>,
     pub(crate) clock: Clock,
     pub(crate) state: Option<PathBuf>,
     /// Whether to ignore what the state file holds.
@@ -88,7 +94,16 @@ impl Source {
             None => vec![Listener::on(Medium::Tcp((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into()))],
             Some(list) => listeners(list, &place.key("listen"), &self, &devices)?,
         };
-        let http = file.http.map(|endpoint| http::require_loopback(endpoint.0)).transpose();
+        let token = file.http_token_file.map(|path| read_token(&self.folder.join(path), &self.files)).transpose();
+        let (http, token) =
+            (file.http.map(|endpoint| endpoint.0), token.map_err(|why| place.key("http_token_file").invalid(why))?);
+        http.map(|address| Token::require(token.as_ref(), address))
+            .transpose()
+            .map_err(|why| place.key("http").invalid(why))?;
+        file.faults
+            .iter()
+            .enumerate()
+            .try_for_each(|(at, fault)| devices.schedule(fault, &place.key("faults").item(at)))?;
         if file.state.as_ref().is_some_and(|path| path.file_name().is_none()) {
             return Err(place.key("state").invalid("expected the name of a file"));
         }
@@ -97,7 +112,9 @@ impl Source {
         Ok(Plant {
             devices,
             listeners,
-            http: http.map_err(|why| place.key("http").invalid(why))?,
+            http,
+            token,
+            capture: None,
             clock: Clock::new(&file.clock, &place.key("clock"))?,
             state: file.state.map(|path| self.folder.join(path)),
             fresh: false,
@@ -141,6 +158,10 @@ impl std::fmt::Debug for Plant {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Plant").field("listeners", &self.listeners).finish_non_exhaustive()
     }
+}
+
+pub fn read_token(path: &Path, files: &Files) -> Result<Token, String> {
+    Token::new(&encoding::decode(&files.read(path)?, None).map_err(|why| format!("{}:{why}", path.display()))?)
 }
 
 /// A station model's own map.

@@ -4,13 +4,13 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 /// A Section 7 station has one table of bits and one of words (UM353-1, 6.1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Space {
     Coils,
     Registers,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Address {
     pub space: Space,
     /// As on the wire: register 40201 is 200.
@@ -40,13 +40,16 @@ impl FromStr for Address {
     }
 }
 
+impl Address {
+    /// As the manuals print it: 00296, 40201, 410001.
+    pub fn number(self) -> String {
+        format!("{}{:04}", if self.space == Space::Coils { 0 } else { 4 }, self.offset + 1)
+    }
+}
+
 impl Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.space, self.offset + 1) {
-            (Space::Coils, number @ ..10_000) => write!(f, "coil 0{number:04}"),
-            (Space::Coils, number) => write!(f, "coil 0{number}"),
-            (Space::Registers, number) => write!(f, "register 4{number:04}"),
-        }
+        write!(f, "{} {}", if self.space == Space::Coils { "coil" } else { "register" }, self.number())
     }
 }
 

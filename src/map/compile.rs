@@ -18,6 +18,7 @@ impl<C: Clone> Table<C> {
             registers: Vec::new(),
             link: HashMap::new(),
             latches: Vec::new(),
+            names: Default::default(),
         };
         for &(first, last) in &self.areas {
             stretch(&mut map, first.space, last.offset + 1)[first.offset..=last.offset].fill(Cell::Spare);

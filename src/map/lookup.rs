@@ -1,6 +1,7 @@
 //! A compiled map. Reading an address is one index into a flat table.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::{Address, Channel, Format, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
 use crate::setting::named;
@@ -54,6 +55,8 @@ pub struct Map<C> {
     pub(super) link: HashMap<(u16, Channel, u16), Cell>,
     /// The registers whose reading latches, in ascending order.
     pub(super) latches: Vec<usize>,
+    /// The device's own points by name, once one has been asked for.
+    pub(super) names: OnceLock<HashMap<String, Cell>>,
 }
 
 impl<C> Map<C> {
@@ -88,16 +91,34 @@ impl<C> Map<C> {
         self.slot(*self.link.get(&Point::<C>::link_key(LinkAddress { channel, parameter, bit: None }, index))?)
     }
 
-    /// A point of loop `number`, or without one, of the device. For use while loading.
-    pub fn named(&self, name: &str, number: Option<u16>) -> Option<Slot<'_, C>> {
-        self.points.iter().filter(|point| (point.group == Group::Device) == number.is_none()).find_map(|point| {
-            let index = match number {
-                Some(number) => (point.name == name).then_some(number)?,
-                None if point.name.as_bytes().first() != name.as_bytes().first() => return None,
-                None => point.indices.clone().find(|&index| point.name_of(index) == name)?,
-            };
-            self.kinds.has(point, index).then_some(Slot { point, index, word: 0 })
+    /// The points of loop `number`, or without one, of the device.
+    pub fn slots(&self, number: Option<u16>) -> impl Iterator<Item = Slot<'_, C>> {
+        self.cells_of(number).filter_map(|cell| self.slot(cell))
+    }
+
+    fn cells_of(&self, number: Option<u16>) -> impl Iterator<Item = Cell> {
+        let points = self
+            .points
+            .iter()
+            .zip(0..=u16::MAX)
+            .filter(move |(point, _)| (point.group == Group::Device) == number.is_none());
+        points.flat_map(move |(point, position)| {
+            let indices = number.map_or(point.indices.clone(), |number| number..=number);
+            indices.filter(|&index| self.kinds.has(point, index)).map(move |index| Cell::Word {
+                point: position,
+                index,
+                word: 0,
+            })
         })
+    }
+
+    /// One of [`Map::slots`].
+    pub fn named(&self, name: &str, number: Option<u16>) -> Option<Slot<'_, C>> {
+        if number.is_some() {
+            return self.slots(number).find(|slot| slot.point.name == name);
+        }
+        let index = || self.cells_of(None).filter_map(|cell| Some((self.slot(cell)?.name(), cell))).collect();
+        self.slot(*self.names.get_or_init(index).get(name)?)
     }
 
     /// The points that make up a status word, by bit number.

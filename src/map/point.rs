@@ -19,7 +19,8 @@ pub enum Access {
 named!(Access);
 
 /// Whose point it is: the device's, or that of each loop with one kind of operator display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Group {
     Device,
     /// Every loop, of whatever kind.

@@ -5,7 +5,7 @@ use super::MAX_PDU;
 /// Transaction id, protocol id and length.
 const PREFIX: usize = 6;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame<'a> {
     pub transaction: u16,
     pub protocol: u16,

@@ -7,7 +7,7 @@ pub mod rtu;
 
 use std::fmt::{self, Display};
 
-use crate::setting::named;
+use crate::setting::{named, schema};
 
 pub use request::{Call, Rejection};
 pub use response::encode_reply;
@@ -19,9 +19,11 @@ const MAX_PDU: usize = 253;
 const EXCEPTION_FLAG: u8 = 0x80;
 
 /// The id of one device behind a listener (Serial Line 2.2).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize, serde::Serialize)]
 #[serde(try_from = "i64")]
 pub struct UnitId(u8);
+
+schema!(UnitId, {"type": "integer", "minimum": 1, "maximum": 247});
 
 impl UnitId {
     pub fn get(self) -> u8 {

@@ -6,13 +6,13 @@ use tokio_modbus::{ExceptionCode, Response};
 use super::EXCEPTION_FLAG;
 
 /// Appends the protocol data unit that answers `function`.
-pub fn encode_reply(out: &mut Vec<u8>, function: u8, reply: &Result<Response, ExceptionCode>) {
+pub fn encode_reply(out: &mut Vec<u8>, function: u8, reply: Result<&Response, ExceptionCode>) {
     match reply {
         Ok(response) => {
             out.push(function);
             encode_body(out, response);
         }
-        Err(code) => out.extend([function | EXCEPTION_FLAG, u8::from(*code)]),
+        Err(code) => out.extend([function | EXCEPTION_FLAG, u8::from(code)]),
     }
 }
 

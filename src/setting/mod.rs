@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 pub use files::Files;
-pub(crate) use scalar::named;
 pub use scalar::{LARGEST, Number, Scalar, Text, choose};
+pub(crate) use scalar::{named, schema};
 
 /// The text of a plant file or map, under the name that errors give it.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use super::one_of;
 pub const LARGEST: f64 = 1e30;
 
 /// A number that is neither NaN nor beyond [`LARGEST`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
 pub struct Number(pub f64);
 
 impl<'de> Deserialize<'de> for Number {
@@ -23,7 +23,7 @@ impl<'de> Deserialize<'de> for Number {
 }
 
 /// Text that may look like a whole number, as the tag `2053` and the address `40001` do.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]
 pub struct Text(pub String);
 
 impl<'de> Deserialize<'de> for Text {
@@ -120,7 +120,36 @@ macro_rules! named {
                     .map_err(serde::de::Error::custom)
             }
         }
+
+        $crate::setting::schema!($choice, {
+            "enum": <Self as strum::VariantArray>::VARIANTS.iter().map(ToString::to_string).collect::<Vec<_>>()
+        });
     };
 }
 
 pub(crate) use named;
+
+/// States the JSON Schema of a type that reads itself.
+macro_rules! schema {
+    ($type:ty, $($schema:tt)+) => {
+        impl schemars::JsonSchema for $type {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                stringify!($type).into()
+            }
+
+            fn inline_schema() -> bool {
+                true
+            }
+
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                schemars::json_schema!($($schema)+)
+            }
+        }
+    };
+}
+
+pub(crate) use schema;
+
+schema!(Number, {"type": "number"});
+schema!(Text, {"type": ["string", "integer"]});
+schema!(Scalar, {"type": ["boolean", "number", "string"]});

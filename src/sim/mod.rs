@@ -11,8 +11,8 @@ mod wave;
 
 pub use clock::{Clock, ClockSettings, SPEEDS, Tick};
 pub use condition::Condition;
-pub use input::{Input, InputSettings, Site};
+pub use input::{Defect, Input, InputSettings, Site};
 pub(crate) use memory::keep;
 pub use memory::{Fields, Keep, Memory, Part, Purpose, Record, Start, Vault, record};
 pub use range::{Range, within};
-pub use signal::{Signal, SignalName, Signals, Wanted, Wiring};
+pub use signal::{Signal, SignalName, Signals, Wanted, Wiring, split_name};

@@ -53,6 +53,18 @@ pub enum SignalName {
     Link { station: u8, channel: u16 },
 }
 
+pub fn split_name(text: &str) -> Result<(Option<UnitId>, SignalName), String> {
+    // The names of the A/M and E/I blocks hold a slash too.
+    let prefix = text.split_once('/').and_then(|(unit, rest)| Some((unit.parse::<i64>().ok()?, rest)));
+    let (unit, rest) =
+        (prefix.map(|(unit, _)| UnitId::try_from(unit)).transpose()?, prefix.map_or(text, |(_, rest)| rest));
+    match rest.to_ascii_lowercase().strip_prefix("global.").map(str::parse) {
+        None => Ok((unit, SignalName::Point(rest.into()))),
+        Some(Ok(channel @ 7..=256)) => Ok((unit, SignalName::Global(channel))),
+        Some(_) => Err(format!("expected global.7 to global.256, found {text:?}")),
+    }
+}
+
 /// A signal that something follows, to be found once every device exists.
 #[derive(Debug)]
 pub struct Wanted {
@@ -68,15 +80,7 @@ pub struct Wiring(Vec<Wanted>);
 
 impl Wiring {
     pub fn want(&mut self, text: &str, consumer: UnitId, place: Place) -> Checked<&Wanted> {
-        // The names of the A/M and E/I blocks hold a slash too.
-        let prefix = text.split_once('/').and_then(|(unit, rest)| Some((unit.parse::<i64>().ok()?, rest)));
-        let unit = prefix.map(|(unit, _)| UnitId::try_from(unit)).transpose().map_err(|error| place.invalid(error))?;
-        let rest = prefix.map_or(text, |(_, rest)| rest);
-        let name = match rest.to_ascii_lowercase().strip_prefix("global.").map(str::parse) {
-            None => SignalName::Point(rest.into()),
-            Some(Ok(channel @ 7..=256)) => SignalName::Global(channel),
-            Some(_) => return Err(place.invalid(format!("expected global.7 to global.256, found {text:?}"))),
-        };
+        let (unit, name) = split_name(text).map_err(|why| place.invalid(why))?;
         Ok(self.add(name, unit, consumer, place))
     }
 

@@ -2,49 +2,82 @@
 
 use std::io;
 
+use futures_util::stream::FuturesUnordered;
+use futures_util::{FutureExt, StreamExt};
 use tokio::io::AsyncReadExt;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, sleep_until};
 
-use super::peer::{Peer, Stream, stalled};
-use crate::modbus::mbap;
+use super::peer::{Answer, Peer, RESET, Stream, stalled};
+use crate::modbus::mbap::{self, Frame};
 
 const READ_BYTES: usize = 4096;
 
-/// All requests that one read brings are answered in one write. It ends when the stream does.
-pub async fn converse(mut stream: impl Stream, peer: &Peer<'_>) -> io::Result<()> {
+/// Nothing more is read while so many replies are still to come.
+const MOST_LATE: usize = 256;
+
+/// All requests that one read brings are answered in one write, apart from those whose reply is late.
+/// It ends when the stream does.
+pub async fn converse(stream: &mut impl Stream, peer: &Peer<'_>) -> io::Result<()> {
     let (mut received, mut replies) = (Vec::with_capacity(READ_BYTES), Vec::new());
-    let (stall, mut deadline) = (peer.listener.stall, None);
-    loop {
-        let count = match deadline {
-            None => stream.read_buf(&mut received).await?,
-            Some(deadline) => timeout_at(deadline, stream.read_buf(&mut received))
-                .await
-                .map_err(|_| stalled("a frame stayed unfinished", stall))??,
-        };
-        if count == 0 {
-            return Ok(());
-        }
-        let (length, mut rest) = (received.len(), &received[..]);
-        let in_step = loop {
-            match mbap::take(&mut rest) {
-                Ok(Some(frame)) if frame.protocol != 0 => {
-                    tracing::debug!(peer = peer.name, frame.protocol, "dropped a frame")
+    let (stall, mut deadline) = (peer.listener.stall, None::<Instant>);
+    let (mut late, mut open) = (FuturesUnordered::new(), true);
+    while open || !late.is_empty() {
+        let count = if deadline.is_none() && late.is_empty() {
+            stream.read_buf(&mut received).await?
+        } else {
+            let reading = open && late.len() < MOST_LATE;
+            tokio::select! {
+                biased;
+                Some(reply) = late.next() => {
+                    let reply: Vec<u8> = reply;
+                    peer.send(stream, &reply).await?;
+                    continue;
                 }
-                Ok(Some(frame)) => {
-                    if let Some(reply) = peer.respond(frame.unit, frame.pdu) {
-                        mbap::wrap(&mut replies, &frame, |out| reply.encode(out));
-                    }
+                count = stream.read_buf(&mut received), if reading => count?,
+                () = sleep_until(deadline.unwrap_or_else(Instant::now)), if reading && deadline.is_some() => {
+                    return Err(stalled("a frame stayed unfinished", stall));
                 }
-                Ok(None) => break Ok(()),
-                Err(error) => break Err(io::Error::new(io::ErrorKind::InvalidData, error)),
             }
         };
-        let taken = length - rest.len();
+        open = count != 0;
+        let (began, mut rest) = (Instant::now(), &received[..]);
+        let in_step = loop {
+            let frame = match mbap::take(&mut rest) {
+                Ok(Some(frame)) if frame.protocol == 0 => frame,
+                Ok(Some(frame)) => {
+                    tracing::debug!(peer = peer.name, frame.protocol, "dropped a frame");
+                    continue;
+                }
+                Ok(None) => break Ok(()),
+                Err(error) => {
+                    peer.shared.port.garbled();
+                    break Err(io::Error::new(io::ErrorKind::InvalidData, error));
+                }
+            };
+            match peer.respond(&frame) {
+                Answer::Now(reply) => mbap::wrap(&mut replies, &frame, |out| reply.encode(out)),
+                Answer::Later(reply) => {
+                    let header = Frame { transaction: frame.transaction, protocol: 0, unit: frame.unit, pdu: &[] };
+                    late.push(reply.map(move |reply| {
+                        let mut bytes = Vec::new();
+                        reply.inspect(|reply| mbap::wrap(&mut bytes, &header, |out| reply.encode(out)));
+                        bytes
+                    }));
+                }
+                Answer::Silence => {}
+                Answer::Reset => break Err(RESET.into()),
+            }
+        };
+        let (taken, unfinished) = (received.len() - rest.len(), !rest.is_empty());
         received.drain(..taken);
-        peer.send(&mut stream, &replies).await?;
+        if !replies.is_empty() {
+            peer.shared.metrics.latency.observe(began.elapsed().as_secs_f64());
+        }
+        peer.send(stream, &replies).await?;
         replies.clear();
-        in_step.inspect_err(|_| peer.shared.port.garbled())?;
+        in_step?;
         // A frame's time runs from its first byte, however slowly the rest trickles in.
-        deadline = (taken < length).then(|| deadline.filter(|_| taken == 0).unwrap_or_else(|| Instant::now() + stall));
+        deadline = unfinished.then(|| deadline.filter(|_| taken == 0).unwrap_or_else(|| Instant::now() + stall));
     }
+    Ok(())
 }

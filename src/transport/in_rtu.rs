@@ -3,69 +3,111 @@
 use std::io;
 use std::time::Duration;
 
+use futures_util::future::{BoxFuture, OptionFuture};
 use tokio::io::AsyncReadExt;
-use tokio::time::{Instant, sleep_until, timeout_at};
+use tokio::time::{Instant, sleep_until};
 
 use super::Medium;
-use super::peer::{Peer, Stream};
+use super::peer::{Answer, Peer, RESET, Reply, Stream};
 use crate::modbus::Hex;
+use crate::modbus::mbap::Frame;
 use crate::modbus::rtu::{Echo, Event, Framer};
 
 const READ_BYTES: usize = 1024;
 
+struct Line<'a> {
+    peer: &'a Peer<'a>,
+    framer: Framer,
+    replies: Vec<u8>,
+    /// The unit's own wait before the last of them.
+    delay: Duration,
+    /// A reply that is still to come, and its unit. A master that sends again has given it up.
+    late: Option<(u8, BoxFuture<'a, Option<Reply>>)>,
+    requests: u16,
+}
+
+impl Line<'_> {
+    fn add(&mut self, unit: u8, reply: &Reply) {
+        self.framer.wrap(&mut self.replies, unit, |out| reply.encode(out));
+        self.replies.last_mut().filter(|_| reply.bad_crc).into_iter().for_each(|crc| *crc = !*crc);
+        self.delay = self.peer.shared.port.delay(unit);
+    }
+
+    fn take(&mut self, event: Event) -> io::Result<()> {
+        let peer = self.peer;
+        match event {
+            Event::Request { unit, pdu } => {
+                let began = Instant::now();
+                (self.requests, self.late) = (self.requests.wrapping_add(1), None);
+                match peer.respond(&Frame { transaction: self.requests, protocol: 0, unit, pdu: &pdu }) {
+                    Answer::Now(reply) => {
+                        self.add(unit, &reply);
+                        peer.shared.metrics.latency.observe(began.elapsed().as_secs_f64());
+                    }
+                    Answer::Later(reply) => self.late = Some((unit, reply)),
+                    Answer::Reset if matches!(peer.listener.medium, Medium::Tcp(_)) => return Err(RESET.into()),
+                    Answer::Reset | Answer::Silence => {}
+                }
+            }
+            Event::Other(frame) => {
+                tracing::debug!(peer = peer.name, frame = %Hex(&frame), "not for us");
+                peer.shared.port.overheard();
+                self.late = None;
+            }
+            Event::Garbled(bytes) => {
+                tracing::debug!(peer = peer.name, bytes = %Hex(&bytes), "no frame");
+                peer.shared.port.garbled();
+                peer.shared.metrics.crc_errors.inc();
+            }
+        }
+        Ok(())
+    }
+}
+
 /// It ends when the stream does.
-pub async fn converse(mut stream: impl Stream, peer: &Peer<'_>) -> io::Result<()> {
-    let port = &peer.shared.port;
-    let mut framer = Framer::new(peer.listener.timing(), []);
+pub async fn converse(stream: &mut impl Stream, peer: &Peer<'_>) -> io::Result<()> {
+    let framer = Framer::new(peer.listener.timing(), []);
+    let mut line = Line { peer, framer, replies: Vec::new(), delay: Duration::ZERO, late: None, requests: 0 };
     let mut echo = match &peer.listener.medium {
-        Medium::Serial(line) if line.echo => Some(Echo::new(line.character())),
+        Medium::Serial(serial) if serial.echo => Some(Echo::new(serial.character())),
         _ => None,
     };
-    let (mut received, mut replies) = (Vec::with_capacity(READ_BYTES), Vec::new());
-    let (origin, mut deadline) = (Instant::now(), None);
+    let (origin, mut deadline, mut received) = (Instant::now(), None, Vec::with_capacity(READ_BYTES));
     loop {
         received.clear();
-        // The time-out looks for bytes first, so a late wake-up is not mistaken for silence.
-        let read = match deadline {
-            Some(deadline) => timeout_at(origin + deadline, stream.read_buf(&mut received)).await.ok(),
-            None => Some(stream.read_buf(&mut received).await),
-        };
-        let now = origin.elapsed();
-        if read.transpose()? == Some(0) {
-            return Ok(());
+        // Bytes come first, so a late wake-up is not mistaken for silence. A late reply waits for a quiet line.
+        let late = line.late.as_mut().filter(|_| deadline.is_none()).map(|(_, reply)| reply);
+        tokio::select! {
+            biased;
+            count = stream.read_buf(&mut received) => {
+                if count? == 0 {
+                    return Ok(());
+                }
+            }
+            Some(()) = OptionFuture::from(deadline.map(|deadline| sleep_until(origin + deadline))) => {}
+            Some(reply) = OptionFuture::from(late) => {
+                line.late.take().zip(reply).into_iter().for_each(|((unit, _), reply)| line.add(unit, &reply));
+            }
         }
+        let now = origin.elapsed();
         echo.iter_mut().for_each(|echo| echo.remove(&mut received, now));
         if !received.is_empty() {
             // A reload may have changed them.
-            framer.serve(port.unit_ids());
-            framer.push(&received, now);
+            line.framer.serve(peer.shared.port.unit_ids());
+            line.framer.push(&received, now);
         }
-        let mut delay = Duration::ZERO;
-        while let Some(event) = framer.next(now) {
-            match event {
-                Event::Request { unit, pdu } => {
-                    if let Some(reply) = peer.respond(unit, &pdu) {
-                        framer.wrap(&mut replies, unit, |out| reply.encode(out));
-                        delay = port.delay(unit);
-                    }
-                }
-                Event::Other(frame) => {
-                    tracing::debug!(peer = peer.name, frame = %Hex(&frame), "not for us");
-                    port.overheard();
-                }
-                Event::Garbled(bytes) => {
-                    tracing::debug!(peer = peer.name, bytes = %Hex(&bytes), "no frame");
-                    port.garbled();
-                }
+        while let Some(event) = line.framer.next(now) {
+            line.take(event)?;
+        }
+        if !line.replies.is_empty() {
+            let due = line.framer.quiet_at().max(now + line.delay);
+            if now < due {
+                sleep_until(origin + due).await;
             }
+            peer.send(stream, &line.replies).await?;
+            echo.iter_mut().for_each(|echo| echo.expect(&line.replies, origin.elapsed()));
+            line.replies.clear();
         }
-        let due = framer.quiet_at().max(now + delay);
-        if !replies.is_empty() && now < due {
-            sleep_until(origin + due).await;
-        }
-        peer.send(&mut stream, &replies).await?;
-        echo.iter_mut().filter(|_| !replies.is_empty()).for_each(|echo| echo.expect(&replies, origin.elapsed()));
-        replies.clear();
-        deadline = framer.deadline(now);
+        deadline = line.framer.deadline(now);
     }
 }

@@ -14,5 +14,7 @@ mod tcp;
 mod throttle;
 mod tls;
 
+pub use connections::Connections;
 pub use listeners::{Bound, Listeners, bind};
 pub use settings::{Endpoint, Listener, ListenerSettings, Medium, Parity, SerialLine};
+pub use tcp::{ACCEPT_PAUSE, tune};

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::oneshot;
 
 use crate::gateway::{Live, Timeline};
+use crate::monitor::{Metrics, Monitor};
 use crate::sim::Clock;
 
 /// The longest that catching up with the wall clock keeps a command waiting.
@@ -23,8 +24,9 @@ pub struct ClockChange {
     pub speed: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[derive(Clone, Copy, Debug, serde::Serialize, schemars::JsonSchema)]
 pub struct ClockState {
+    /// Simulated seconds since time zero.
     time_s: f64,
     paused: bool,
     speed: f64,
@@ -34,6 +36,7 @@ enum Command {
     Change(ClockChange, oneshot::Sender<ClockState>),
     /// Runs between two scans, and may replace the plant.
     Pause(Box<dyn FnOnce() + Send>),
+    Nothing,
     Stop,
 }
 
@@ -41,6 +44,11 @@ enum Command {
 pub struct ClockControl(Sender<Command>);
 
 impl ClockControl {
+    /// Whether the thread that scans is still there.
+    pub fn running(&self) -> bool {
+        self.0.send(Command::Nothing).is_ok()
+    }
+
     /// Answers once the time has been simulated, and with nothing if the server stops first.
     pub async fn change(&self, change: ClockChange) -> Option<ClockState> {
         let (reply, state) = oneshot::channel();
@@ -57,11 +65,13 @@ pub struct Pacer {
 }
 
 impl Pacer {
-    pub fn start(plant: Live, clock: Clock) -> io::Result<Self> {
+    pub fn start(plant: Live, clock: Clock, monitor: Arc<Monitor>) -> io::Result<Self> {
         let (commands, inbox) = mpsc::channel();
         let stopping = Arc::new(AtomicBool::new(false));
         let flag = stopping.clone();
-        let thread = thread::Builder::new().name("scan".into()).spawn(move || run(&plant, clock, &inbox, &flag))?;
+        let thread = thread::Builder::new()
+            .name("scan".into())
+            .spawn(move || run(&plant, clock, &inbox, &flag, &monitor.metrics))?;
         Ok(Self { control: ClockControl(commands), stopping, thread: Some(thread) })
     }
 
@@ -82,7 +92,7 @@ impl Drop for Pacer {
     }
 }
 
-fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &AtomicBool) {
+fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &AtomicBool, metrics: &Metrics) {
     let (mut timeline, origin) = (Timeline::new(plant.read().clone()), Instant::now());
     clock.set(clock.paused(), clock.speed(), Duration::ZERO, timeline.now());
     loop {
@@ -91,9 +101,21 @@ fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &Ato
             None => Some(inbox.recv().unwrap_or(Command::Stop)),
         };
         let began = origin.elapsed();
-        timeline.run_to(clock.due(began, timeline.now()), || origin.elapsed() < began + SLICE);
+        let mut last = began;
+        let mut time_scan = || {
+            let now = origin.elapsed();
+            metrics.scans.observe((now - std::mem::replace(&mut last, now)).as_secs_f64());
+            now
+        };
+        timeline.run_to(clock.due(began, timeline.now()), |timeline| {
+            let now = time_scan();
+            if timeline.next_scan().and_then(|next| clock.until(now, next)) == Some(Duration::ZERO) {
+                metrics.overruns.inc();
+            }
+            now < began + SLICE
+        });
         let (change, reply) = match command {
-            None => continue,
+            None | Some(Command::Nothing) => continue,
             Some(Command::Stop) => return,
             Some(Command::Pause(work)) => {
                 work();
@@ -102,7 +124,10 @@ fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &Ato
             }
             Some(Command::Change(change, reply)) => (change, reply),
         };
-        timeline.run_to(timeline.now() + change.advance, || !stopping.load(Ordering::Relaxed));
+        timeline.run_to(timeline.now() + change.advance, |_| {
+            time_scan();
+            !stopping.load(Ordering::Relaxed)
+        });
         if stopping.load(Ordering::Relaxed) {
             return;
         }

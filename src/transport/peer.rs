@@ -1,20 +1,22 @@
 //! One master's requests on their way to the gateway, whatever their framing.
 
 use std::io;
-
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
-
+use futures_util::future::BoxFuture;
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
+use tokio_modbus::Response;
 use tokio_modbus::server::Service;
-use tokio_modbus::{ExceptionCode, Response};
 
 use super::throttle::Throttle;
 use super::{Listener, Medium};
-use crate::gateway::{Caller, Port};
-use crate::modbus::{Call, Hex, encode_reply};
+use crate::gateway::{Caller, Port, Receipt};
+use crate::modbus::mbap::Frame;
+use crate::modbus::{Call, Hex, Rejection, encode_reply};
+use crate::monitor::{Conversation, Entry, ListenerMetrics, Monitor};
 
 pub trait Stream: AsyncRead + AsyncWrite + Unpin {}
 
@@ -23,6 +25,8 @@ impl<T: AsyncRead + AsyncWrite + Unpin> Stream for T {}
 /// What a listener's connections share.
 pub struct Shared {
     pub port: Port,
+    pub metrics: ListenerMetrics,
+    monitor: Arc<Monitor>,
 
     throttle: Throttle,
     /// Counts the replies on all connections, to put them in order of idleness.
@@ -30,8 +34,14 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub fn new(port: Port) -> Self {
-        Self { port, throttle: Throttle::default(), turns: 0.into() }
+    pub fn new(port: Port, monitor: Arc<Monitor>, name: &str) -> Self {
+        Self {
+            port,
+            metrics: monitor.metrics.of_listener(name),
+            monitor,
+            throttle: Throttle::default(),
+            turns: 0.into(),
+        }
     }
 
     pub fn turn(&self) -> u64 {
@@ -54,42 +64,105 @@ pub struct Peer<'a> {
     pub may_write: bool,
     /// The [turn](Shared::turn) of its last reply.
     pub active: &'a AtomicU64,
+    pub conversation: Conversation,
 }
 
 pub struct Reply {
     function: u8,
-    outcome: Result<Response, ExceptionCode>,
+    outcome: Result<Response, Rejection>,
+    pub bad_crc: bool,
 }
 
 impl Reply {
     pub fn encode(&self, out: &mut Vec<u8>) {
-        encode_reply(out, self.function, &self.outcome);
+        encode_reply(out, self.function, self.outcome.as_ref().map_err(|rejection| rejection.code));
     }
 }
+
+pub enum Answer<'a> {
+    Now(Reply),
+    /// Other requests need not wait for it.
+    Later(BoxFuture<'a, Option<Reply>>),
+    Silence,
+    Reset,
+}
+
+/// Ends a conversation with a TCP reset.
+pub const RESET: io::ErrorKind = io::ErrorKind::ConnectionAborted;
 
 pub fn stalled(what: &str, time: Duration) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, format!("{what} for {time:?}"))
 }
 
 impl Peer<'_> {
-    /// The one request path. Nothing if the answer is silence.
-    pub fn respond(&self, unit: u8, pdu: &[u8]) -> Option<Reply> {
-        let (peer, call) = (self.name, Call::decode(unit, pdu));
-        tracing::debug!(peer, unit, pdu = %Hex(pdu), "request");
-        let function = call.function;
+    /// The one request path.
+    pub fn respond(&self, frame: &Frame<'_>) -> Answer<'_> {
+        let (peer, call) = (self.name, Call::decode(frame.unit, frame.pdu));
+        tracing::debug!(peer, frame.unit, pdu = %Hex(frame.pdu), "request");
+        let (function, &Self { shared, may_write, .. }) = (call.function, self);
+        shared.metrics.count_request(function);
+        if let Some(capture) = &shared.monitor.capture {
+            capture.record(
+                &self.conversation,
+                frame,
+                false,
+                matches!(self.listener.medium, Medium::Serial(_)).then_some(peer),
+            );
+        }
         let caller =
-            Caller { port: &self.shared.port, peer, framing: self.listener.framing, may_write: self.may_write };
-        let outcome = caller.call(call).into_inner().transpose()?.map_err(|rejection| {
-            let (exception, reason) = (u8::from(rejection.code), &rejection.reason);
-            match self.shared.throttle.admit((unit, function, reason), Instant::now()) {
+            Caller { port: &shared.port, peer, framing: self.listener.framing, may_write, receipt: Default::default() };
+        let outcome = caller.call(call).into_inner().transpose();
+        let receipt = caller.receipt.into_inner();
+        let mishap = receipt.mishap;
+        let reply = outcome.map(|outcome| Reply { function, outcome, bad_crc: mishap.bad_crc });
+        if mishap.delay.is_zero() || mishap.reset {
+            self.note(frame, reply.as_ref(), receipt);
+            return if mishap.reset { Answer::Reset } else { reply.map_or(Answer::Silence, Answer::Now) };
+        }
+        let (Frame { transaction, protocol, unit, .. }, pdu) = (*frame, frame.pdu.to_vec());
+        Answer::Later(Box::pin(async move {
+            tokio::time::sleep(mishap.delay).await;
+            self.note(&Frame { transaction, protocol, unit, pdu: &pdu }, reply.as_ref(), receipt);
+            reply
+        }))
+    }
+
+    /// Tells the log and the monitor what became of a request.
+    fn note(&self, request: &Frame<'_>, reply: Option<&Reply>, receipt: Receipt) {
+        let (Shared { port, metrics, monitor, throttle, .. }, peer, unit) = (self.shared, self.name, request.unit);
+        let refusal = reply.and_then(|reply| Some((reply.function, reply.outcome.as_ref().err()?)));
+        if let Some((function, Rejection { code, reason })) = refusal {
+            let exception = u8::from(*code);
+            metrics.count_exception(exception);
+            match throttle.admit((unit, function, reason), Instant::now()) {
                 Some(left_out) => {
                     tracing::warn!(peer, unit, function, "refused with exception {exception:02X}: {reason}{left_out}")
                 }
                 None => tracing::debug!(peer, unit, function, "refused with exception {exception:02X}: {reason}"),
             }
-            rejection.code
-        });
-        Some(Reply { function, outcome })
+        }
+        let shown = refusal.is_some() || !receipt.written.is_empty() || monitor.traffic.wants_reads();
+        if !shown && monitor.capture.is_none() {
+            return;
+        }
+        let (mut pdu, reason) = (Vec::new(), refusal.map(|(_, rejection)| &*rejection.reason));
+        reply.inspect(|reply| reply.encode(&mut pdu));
+        if let (Some(capture), Some(_)) = (&monitor.capture, reply) {
+            capture.record(&self.conversation, &Frame { pdu: &pdu, ..*request }, true, reason);
+        }
+        if shown {
+            monitor.traffic.record(Entry {
+                id: 0,
+                time_s: port.now().as_secs_f64(),
+                peer: peer.into(),
+                unit,
+                request: request.pdu.into(),
+                reply: pdu,
+                written: receipt.written,
+                blocks: receipt.blocks.into_iter().map(Into::into).collect(),
+                reason: reason.map(Into::into),
+            });
+        }
     }
 
     /// Nothing is read meanwhile, so a master that never reads costs one buffer until its time is up.

@@ -9,6 +9,7 @@ use tokio_serial::{ClearBuffer, SerialPort, SerialStream, StopBits};
 
 use super::peer::{Peer, Shared};
 use super::{Listener, Parity, SerialLine, in_rtu};
+use crate::monitor::Conversation;
 
 const RETRY: Duration = Duration::from_secs(1);
 
@@ -56,8 +57,15 @@ pub fn start(line: SerialLine, listener: Arc<Listener>, shared: Arc<Shared>) -> 
     let task = tokio::spawn(async move {
         loop {
             if let Some(mut open) = stream.take().map(Open) {
-                let peer =
-                    Peer { shared: &shared, listener: &listener, name: &name, may_write: true, active: &0.into() };
+                let peer = Peer {
+                    shared: &shared,
+                    listener: &listener,
+                    name: &name,
+                    may_write: true,
+                    active: &0.into(),
+                    conversation: Conversation::new(None),
+                };
+                let _connected = shared.metrics.connected();
                 let ended = in_rtu::converse(&mut open.0, &peer).await;
                 let why = ended.map_or_else(|error| error.to_string(), |()| "it hung up".into());
                 shared.warn(&name, &format!("lost serial port {name:?}: {why}; trying again every second"));

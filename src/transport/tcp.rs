@@ -14,10 +14,11 @@ use tokio_rustls::TlsAcceptor;
 use tokio_rustls::server::TlsStream;
 
 use super::connections::Connections;
-use super::peer::{Peer, Shared, Stream, stalled};
+use super::peer::{Peer, RESET, Shared, Stream, stalled};
 use super::tls::Tls;
 use super::{Listener, in_mbap, in_rtu};
 use crate::modbus::Framing;
+use crate::monitor::Conversation;
 
 const BACKLOG: u32 = 4096;
 
@@ -29,7 +30,7 @@ const KEEPALIVE: TcpKeepalive =
     TcpKeepalive::new().with_time(Duration::from_secs(60)).with_interval(Duration::from_secs(10)).with_retries(6);
 
 /// An accept error such as a lack of descriptors would come again at once.
-const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+pub const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
 pub fn bind(address: SocketAddr) -> io::Result<TcpListener> {
     let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
@@ -43,6 +44,22 @@ pub fn bind(address: SocketAddr) -> io::Result<TcpListener> {
 pub fn tune(stream: &TcpStream) -> io::Result<()> {
     stream.set_nodelay(true)?;
     SockRef::from(stream).set_tcp_keepalive(&KEEPALIVE)
+}
+
+trait Socket: Stream + Send + 'static {
+    fn tcp(&self) -> &TcpStream;
+}
+
+impl Socket for TcpStream {
+    fn tcp(&self) -> &TcpStream {
+        self
+    }
+}
+
+impl Socket for TlsStream<TcpStream> {
+    fn tcp(&self) -> &TcpStream {
+        self.get_ref().0
+    }
 }
 
 /// A client that has shown its certificate.
@@ -121,12 +138,16 @@ impl Acceptor {
         self.handshakes.trim(self.listener.most_handshakes());
     }
 
-    fn seat(&mut self, stream: impl Stream + Send + 'static, address: SocketAddr, name: String, may_write: bool) {
+    fn seat(&mut self, stream: impl Socket, address: SocketAddr, name: String, may_write: bool) {
         let (shared, listener) = (self.shared.clone(), self.listener.clone());
         let active = Arc::new(AtomicU64::new(shared.turn()));
         self.masters.add(address, active.clone(), async move {
-            converse(stream, &Peer { shared: &shared, listener: &listener, name: &name, may_write, active: &active })
-                .await
+            let conversation = Conversation::new(Some(address));
+            converse(
+                stream,
+                &Peer { shared: &shared, listener: &listener, name: &name, may_write, active: &active, conversation },
+            )
+            .await
         });
         let most = self.listener.max_connections;
         if let Some(idle) = self.masters.trim(most) {
@@ -143,13 +164,15 @@ async fn verify(tls: &Tls, stream: TcpStream, address: SocketAddr) -> io::Result
     Ok(Verified { stream, address, subject, may_write })
 }
 
-async fn converse(stream: impl Stream, peer: &Peer<'_>) {
+async fn converse(mut stream: impl Socket, peer: &Peer<'_>) {
+    let _connected = peer.shared.metrics.connected();
     tracing::debug!(peer = peer.name, "connected");
     let ended = match peer.listener.framing {
-        Framing::Tcp => in_mbap::converse(stream, peer).await,
-        Framing::Rtu => Box::pin(in_rtu::converse(stream, peer)).await,
+        Framing::Tcp => in_mbap::converse(&mut stream, peer).await,
+        Framing::Rtu => Box::pin(in_rtu::converse(&mut stream, peer)).await,
     };
     match ended {
+        Err(error) if error.kind() == RESET => drop(SockRef::from(stream.tcp()).set_linger(Some(Duration::ZERO))),
         Err(error) if error.kind() == io::ErrorKind::InvalidData => {
             peer.shared.warn(peer.name, &format!("closed the connection: {error}"))
         }

@@ -13,6 +13,7 @@ import types
 import pytest
 
 ROOT = pathlib.Path(__file__).parents[2]
+BINARY = os.environ.get("LOOPGATE", ROOT / "target/release/loopgate")
 
 
 @contextlib.contextmanager
@@ -41,16 +42,33 @@ def null_modem():
 
 
 @pytest.fixture
-def demo():
-    with null_modem() as (ours, theirs):
-        command = [ROOT / "target/release/loopgate", "serve", "--paused", "--tcp", "0", "--http", "0", "--serial", ours]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            try:
-                announced = ""
-                while "Modbus TCP" not in announced and (line := process.stdout.readline()):
-                    announced += line
-                http_port, port = re.findall(r"127\.0\.0\.1:(\d+)", announced)
-                yield types.SimpleNamespace(port=int(port), http_port=int(http_port), tty=theirs)
-            finally:
+def serve():
+    """Starts a plant with its clock paused. It is stopped after the test."""
+    with contextlib.ExitStack() as stack:
+
+        def start(*arguments):
+            command = [BINARY, "serve", "--paused", "--tcp", "0", "--http", "0", *arguments]
+            process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+
+            def stop():
                 process.terminate()
-        assert process.returncode == 0
+                assert process.wait() == 0
+
+            stack.callback(stop)
+            announced = ""
+            while "Modbus TCP on" not in announced and (line := process.stdout.readline()):
+                announced += line
+            http_port, port = re.findall(r"(?:http://|TCP on )127\.0\.0\.1:(\d+)", announced)
+            url = f"http://127.0.0.1:{http_port}"
+            return types.SimpleNamespace(port=int(port), http_port=int(http_port), url=url, stop=stop)
+
+        yield start
+
+
+@pytest.fixture
+def demo(serve, tmp_path):
+    with null_modem() as (ours, theirs):
+        server = serve("--serial", ours, "--capture", tmp_path / "demo.pcapng")
+        server.tty = theirs
+        yield server
+        server.stop()

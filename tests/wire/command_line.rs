@@ -38,7 +38,7 @@ fn errors_are_plain_and_the_exit_code_says_so() {
             &["serve", "--http", "0", "--tcp", &address],
             format!("error: cannot listen for Modbus TCP on {address}: Address already in use"),
         ),
-        (&["serve", "--http", "0.0.0.0:0"], "error: --http: the API has no login".to_owned()),
+        (&["serve", "--http", "0.0.0.0:0"], "error: --http: anyone could change the plant".to_owned()),
         (&["serve", "--speed", "0"], "error: --speed: expected 0.001 to".to_owned()),
     ] {
         let (code, _, error) = run(arguments);

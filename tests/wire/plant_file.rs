@@ -21,7 +21,7 @@ fn top_level_keys() {
     for (line, expected) in [
         ("version: 2", "version: expected the number 1"),
         ("colour: red", "colour: unknown field `colour`, expected one of `version`"),
-        ("http: '0.0.0.0:8020'", "http: the API has no login; expected a loopback address"),
+        ("http: '0.0.0.0:8020'", "http: anyone could change the plant"),
         ("clock: {speed: 0}", "clock.speed: expected 0.001 to 1000000, found 0"),
         ("clock: {speed: .nan}", "clock.speed: expected 0.001"),
         ("clock: {paused: 1}", "clock.paused: invalid type: integer `1`, expected true or false"),
@@ -109,7 +109,10 @@ fn loops() {
         ("process: {lag_s: -1}", "process.lag_s: expected 0 to"),
         ("process: {wave: sine}", "process: expected both `wave` and `period_s`"),
         ("process: {steps: [[1, 2]]}", "process.steps: expected [seconds, value] pairs whose times ascend from 0"),
-        ("process: {signal: NOPE.PF}", "process.signal: no signal \"NOPE.PF\": expected the tag of a loop"),
+        (
+            "process: {signal: NOPE.PF}",
+            "process.signal: no signal \"NOPE.PF\": found \"NOPE\"; expected the tag of a loop",
+        ),
         ("process: {signal: A.QF}", "no signal \"A.QF\": expected a code of the map"),
         ("process: {signal: A.RF}", "expected a point whose block is in the loop"),
         ("process: {signal: A.TAG}", "it is text"),

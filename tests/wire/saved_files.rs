@@ -50,7 +50,8 @@ fn encodings_line_ends_letter_case_and_addresses_make_no_difference() {
         (": r,", ": R,"),
         (": tcp", ": TCP"),
     ];
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 9] = [
+    type Way<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let ways: [Way<'_>; 9] = [
         &|text| format!("\u{FEFF}{text}").into(),
         &|text| utf16(&format!("\u{FEFF}{}", text.replace('\n', "\r\n")), u16::to_le_bytes),
         &|text| utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes),
@@ -95,11 +96,11 @@ fn limits_are_stated_in_the_refusal() {
     let tenfold = |level: usize| format!("k{level}: &k{level} [{}]\n", format!("*k{}, ", level - 1).repeat(10));
     let deeper = |level: usize| format!("k{level}: &k{level} [[[[*k{}]]]]\n", level - 1);
     for (text, expected) in [
-        ("[".repeat(4_000_000), "1:65: expected lists and mappings at most 64 deep"),
+        ("[".repeat(4_000_000), "expected lists and mappings at most 64 deep"),
         (format!("k0: &k0 1\n{}", (1..40).map(deeper).collect::<String>()), "at most 64 deep"),
         (format!("k0: &k0 1\n{}", (1..20).map(tenfold).collect::<String>()), "8:10: expected at most 2000000 keys"),
         (format!("k0: &k0 {}\n{}", "x".repeat(100_000), (1..4).map(tenfold).collect::<String>()), "and 32 MiB"),
-        ("devices: &all [*all]".into(), "*all is inside what it stands for"),
+        ("devices: &all [*all]".into(), "the alias is inside what it stands for"),
     ] {
         let error = Plant::from_yaml(&text).unwrap_err().to_string();
         assert!(error.contains(expected) && error.len() < 500, "{error}");

@@ -64,6 +64,8 @@ pub struct Transmitter {
     pointer: usize,
     pub tick: Tick,
     acquired: Option<Duration>,
+    /// Bits of STAT1 whose cause is there.
+    pub standing: u16,
 }
 
 impl Transmitter {
@@ -75,6 +77,7 @@ impl Transmitter {
             pointer: 1,
             tick: Tick::START,
             acquired: None,
+            standing: 0,
         }
     }
 
@@ -104,7 +107,7 @@ impl Transmitter {
         let present = bit(UNDERRANGE, sensor.raw() < -FULL_SCALE)
             | bit(OVERRANGE, sensor.raw() > FULL_SCALE)
             | bit(NO_CALIBRATION, !calibration.sound);
-        let faults = latched & !NO_CALIBRATION | present;
+        let faults = latched & !NO_CALIBRATION | present | i32::from(self.standing);
         registers.put(Field::Stat1, bit(faults, self.output_image[1] & CLEAR_FAULT == 0));
         let overload = registers.get(Field::Overload);
         let status = bit(MOTION, sensor.in_motion(registers, &calibration))

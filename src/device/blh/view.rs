@@ -1,6 +1,7 @@
 //! The transmitter as a station: loop 1 is an analog indicator of its weights, and loop 2 a discrete
 //! indicator of its setpoint outputs (UM353-1, 3.2.61 and 3.2.63).
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::outputs::OUTPUTS;
@@ -205,6 +206,15 @@ impl Device for Station {
             self.state.alarms.keep(memory);
             self.sensor.keep(memory);
         }
+    }
+
+    fn error_codes(&self) -> Option<RangeInclusive<u16>> {
+        Some(1..=0x7FFF)
+    }
+
+    fn set_error(&mut self, code: Option<u16>) {
+        self.state.transmitter.standing = code.unwrap_or(0);
+        self.state.refresh(&self.sensor);
     }
 
     fn touched(&self, number: u16) -> bool {

@@ -1,5 +1,6 @@
 //! A running station: scans its loops, answers for their points, and undoes refused writes.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::blocks::{Kind, Status};
@@ -55,7 +56,7 @@ impl Station {
     fn status(&self) -> Status {
         Status {
             epoch: self.data.epoch,
-            error: self.data.timed_out || self.data.error != 0,
+            error: self.data.has_error(),
             watchdog: self.data.timed_out,
             flashing: self.loops.iter().any(|each| each.events.flashing()),
             acknowledge: false,
@@ -287,6 +288,14 @@ impl Device for Station {
             self.loops.iter_mut().for_each(|each| each.power_up(start, &mut self.board));
         }
         start
+    }
+
+    fn error_codes(&self) -> Option<RangeInclusive<u16>> {
+        Some(1..=32_767)
+    }
+
+    fn set_error(&mut self, code: Option<u16>) {
+        self.data.set_error(code);
     }
 
     fn heard(&mut self) {

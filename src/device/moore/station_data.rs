@@ -33,6 +33,8 @@ pub struct StationData {
     pub error: u16,
     /// Whether the watchdog has run out and no master has been heard since.
     pub timed_out: bool,
+    /// An error whose cause is still there.
+    standing: Option<u16>,
     kept: [u16; Kept::COUNT],
     pub running: bool,
     out_of_service: bool,
@@ -69,6 +71,7 @@ impl StationData {
             last_heard: Duration::ZERO,
             error: 0,
             timed_out: false,
+            standing: None,
             kept,
             running: true,
             out_of_service: false,
@@ -110,6 +113,16 @@ impl StationData {
         }
     }
 
+    pub fn has_error(&self) -> bool {
+        self.timed_out || self.error != 0 || self.standing.is_some()
+    }
+
+    pub fn set_error(&mut self, code: Option<u16>) {
+        if std::mem::replace(&mut self.standing, code) != code {
+            self.error = code.unwrap_or(self.error);
+        }
+    }
+
     pub fn heard(&mut self) {
         (self.last_heard, self.timed_out) = (self.now, false);
     }
@@ -134,7 +147,7 @@ impl StationData {
 
             StationVar::Watchdog => self.watchdog_s.into(),
             StationVar::Error => self.error.into(),
-            StationVar::ErrorActive => (self.timed_out || self.error != 0).into(),
+            StationVar::ErrorActive => self.has_error().into(),
             StationVar::Kept(register) => self.kept[register as usize].into(),
             StationVar::Clock(field) => ClockField::all_of(self.calendar())[field as usize].into(),
             StationVar::Locked => self.configuration_lockout.into(),

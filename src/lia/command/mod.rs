@@ -76,6 +76,7 @@ impl Command {
 pub fn execute(words: &[u16], session: &mut Session<'_>) -> Answer {
     let [header, second] = [0, 1].map(|at| words.get(at).copied().unwrap_or(0));
     let command = match header {
+        _ if let Some(fault) = session.module.fault => Err(fault.because("a fault was injected into the module")),
         global_access::HEADER if !session.module.global_access => {
             Err(Diagnostic::InvalidCommand.because("a 1771-LIA has no global access"))
         }

@@ -214,6 +214,22 @@ impl Format {
         words
     }
 
+    /// Unlike [`Format::encode`], refuses a value that the words cannot stand for.
+    pub fn encode_exactly(self, value: Value, characters: usize) -> Result<Words, String> {
+        let words = self.encode(value, characters);
+        let (kept, asked) = (self.decode(&words, characters)?, value.number());
+        let near = |band: &Band| (f64::from(band.first)..=f64::from(band.last)).contains(&band.code(asked));
+        let fits = match (self, value) {
+            (Self::Text, Value::Text(text)) => kept.text().as_str() == text.trim_end(),
+            (Self::Text, _) | (_, Value::Text(_)) => false,
+            (Self::F32, _) => true,
+            (Self::Bool, _) => kept == value,
+            _ if self.bands().is_empty() => kept.number() == asked.round(),
+            _ => self.bands().iter().any(near),
+        };
+        if fits { Ok(words) } else { Err(format!("{value} does not fit a point of type {self}")) }
+    }
+
     fn nearest(self, number: f64) -> u16 {
         let candidates = self.bands().iter().map(|band| {
             let code = band.nearest(number);

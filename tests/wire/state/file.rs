@@ -19,7 +19,8 @@ fn a_damaged_or_newer_file_is_named_and_never_overwritten() {
             std::fs::write(site.file("plant.db"), bytes).unwrap();
         }
     };
-    let cases: [(&dyn Fn(&Site), _); 7] = [
+    type Damage<'a> = &'a dyn Fn(&Site);
+    let cases: [(Damage<'_>, _); 7] = [
         (&sql("PRAGMA user_version = 2"), "it has format 2, from a later loopgate"),
         (&sql("PRAGMA application_id = 7"), "a database of something else"),
         (&sql("UPDATE state SET fields = replace(fields, '40.0', '41.0')"), "wrong checksum for"),

@@ -1,8 +1,12 @@
-//! The HTTP API's clock and its guard.
+//! The HTTP API: here its clock and its guard.
+
+mod faults;
+mod points;
+mod watching;
 
 use serde_json::json;
 
-use crate::support::Bench;
+use crate::support::{Bench, load};
 
 #[test]
 fn the_clock_is_stepped_and_reports_its_state() {
@@ -52,4 +56,35 @@ fn another_sites_page_is_kept_out() {
     ] {
         assert_eq!(bench.http("/api/clock", &[header], Some("{}")).0, status, "{header:?}");
     }
+}
+
+#[test]
+fn a_token_is_needed_off_loopback_and_then_of_everyone() {
+    let devices = "devices: [{unit: 1, model: moore-353}]";
+    let open = format!("http: '0.0.0.0:0'\nhttp_token_file: token\n{devices}");
+    assert!(load(&[("plant.yaml", &open), ("token", "short")]).unwrap_err().contains("at least 16"));
+    load(&[("plant.yaml", &open), ("token", "0123456789abcdef")]).unwrap();
+
+    let bench = Bench::with_files(
+        "{tcp: 0}",
+        &format!("http_token_file: token\n{devices}"),
+        &[("token", "0123456789abcdef\r\n")],
+    );
+    let good = ("Authorization", "Bearer 0123456789abcdef");
+    for (path, headers, status) in [
+        ("/api/clock", &[][..], 401),
+        ("/metrics", &[("Authorization", "Bearer 0123456789abcdeF")], 401),
+        ("/api/clock", &[good, ("Host", "plant.example")], 200),
+        ("/api/clock", &[good, ("Origin", "http://elsewhere.example")], 403),
+        ("/healthz", &[], 200),
+        ("/", &[], 200),
+    ] {
+        assert_eq!(bench.http(path, headers, None).0, status, "{path} {headers:?}");
+    }
+}
+
+#[test]
+fn a_body_is_bounded() {
+    let (status, reply) = Bench::with_loops("{}").http("/api/clock", &[], Some(&format!("{}{{}}", " ".repeat(17_000))));
+    assert!(status == 413 && reply["error"].is_string(), "{reply}");
 }

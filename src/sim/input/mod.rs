@@ -1,104 +1,24 @@
 //! What a device measures: a value, a signal, a waveform or a process model.
 
+mod settings;
+mod tampering;
+
 use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg32;
-use serde::Deserialize;
+pub use settings::InputSettings;
+use settings::Kind;
+pub use tampering::{Defect, Tampering};
 
 use super::process::{DeadTime, Lag, Process};
-use super::wave::{Shape, Steps, Wave};
-use super::{Keep, Memory, Range, Signal, SignalName, Signals, Tick, Wiring, within};
+use super::wave::{Steps, Wave};
+use super::{Keep, Memory, Range, Signal, SignalName, Signals, Tick, Wiring, keep, within};
 use crate::modbus::UnitId;
-use crate::setting::{Checked, LARGEST, Number, Place, one_of};
+use crate::setting::{Checked, LARGEST, Place};
 
 const DAY_S: f64 = 86_400.0;
-
-/// The keys of every kind of input side by side, so that a mistake is reported on its own line.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an input, such as {value: 50} or {gain: 1, lag_s: 30}")]
-pub struct InputSettings {
-    value: Option<Number>,
-    signal: Option<String>,
-    scale: Option<f64>,
-    steps: Option<Vec<[Number; 2]>>,
-    wave: Option<Shape>,
-    min: Option<Number>,
-    max: Option<Number>,
-    period_s: Option<f64>,
-    phase_deg: Option<f64>,
-    gain: Option<f64>,
-    lag_s: Option<f64>,
-    lag2_s: Option<f64>,
-    integrator_s: Option<f64>,
-    dead_time_s: Option<f64>,
-    initial: Option<Number>,
-    balance: Option<Number>,
-    limits: Option<Range>,
-    drive: Option<Box<InputSettings>>,
-    load: Option<Box<InputSettings>>,
-    noise: Option<f64>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Value,
-    Signal,
-    Steps,
-    Wave,
-    Model,
-}
-
-impl InputSettings {
-    pub fn constant(value: f64) -> Self {
-        Self { value: Some(Number(value)), ..Self::default() }
-    }
-
-    /// The process of a loop that describes none.
-    pub fn lagging() -> Self {
-        Self { lag_s: Some(30.0), ..Self::default() }
-    }
-
-    /// The value at time zero, where the settings state it.
-    pub fn initial(&self) -> Option<f64> {
-        self.value.or(self.initial).or(self.steps.as_ref().and_then(|steps| Some(steps.first()?[1]))).map(|n| n.0)
-    }
-
-    fn kind(&self, place: &Place) -> Checked<Kind> {
-        let keys = [
-            ("value", Kind::Value, self.value.is_some()),
-            ("signal", Kind::Signal, self.signal.is_some()),
-            ("steps", Kind::Steps, self.steps.is_some()),
-            ("wave", Kind::Wave, self.wave.is_some()),
-            ("gain", Kind::Model, self.gain.is_some()),
-            ("scale", Kind::Signal, self.scale.is_some()),
-            ("min", Kind::Wave, self.min.is_some()),
-            ("max", Kind::Wave, self.max.is_some()),
-            ("period_s", Kind::Wave, self.period_s.is_some()),
-            ("phase_deg", Kind::Wave, self.phase_deg.is_some()),
-            ("lag_s", Kind::Model, self.lag_s.is_some()),
-            ("lag2_s", Kind::Model, self.lag2_s.is_some()),
-            ("integrator_s", Kind::Model, self.integrator_s.is_some()),
-            ("dead_time_s", Kind::Model, self.dead_time_s.is_some()),
-            ("initial", Kind::Model, self.initial.is_some()),
-            ("balance", Kind::Model, self.balance.is_some()),
-            ("limits", Kind::Model, self.limits.is_some()),
-            ("drive", Kind::Model, self.drive.is_some()),
-            ("load", Kind::Model, self.load.is_some()),
-        ];
-        let mut given = keys.iter().filter(|key| key.2);
-        let Some(&(first, kind, _)) = given.next() else {
-            return Err(place.invalid(format!("expected {}", one_of(keys[..5].iter().map(|key| key.0)))));
-        };
-        match given.find(|key| key.1 != kind) {
-            None => Ok(kind),
-            Some((other, ..)) => Err(place.key(other).invalid(format!(
-                "does not go with `{first}`; expected a value, a signal, steps, a wave or a process model, not a mix"
-            ))),
-        }
-    }
-}
 
 /// What an input needs to know of the device that it feeds.
 pub struct Site<'a> {
@@ -118,7 +38,10 @@ impl<'a> Site<'a> {
 #[derive(Debug)]
 pub struct Input {
     source: Source,
-    range: Range,
+    pub range: Range,
+    pub tampering: Tampering,
+    /// The last sample.
+    pub reading: f64,
     /// A standard deviation in engineering units, and its generator.
     noise: Option<(f64, Pcg32)>,
 }
@@ -140,6 +63,8 @@ struct Model {
     process: Process,
     drive: Option<Input>,
     load: Option<Input>,
+    /// The last drive, without the load.
+    driven: f64,
 }
 
 impl Input {
@@ -166,20 +91,39 @@ impl Input {
         };
         let noise = place.optional("noise", settings.noise, 0.0..=100.0)?;
         let noise = noise.map(|percent| (range.relative().value(percent), Pcg32::from_rng(&mut site.seeds)));
-        Ok(Self { source, range, noise })
+        Ok(Self { source, range, noise, tampering: Tampering::default(), reading: 0.0 })
     }
 
     /// The word that a station of the same link has on one of its channels.
     pub fn on_link(station: u8, channel: u16, place: Place, site: &mut Site<'_>) -> Self {
         let wanted = site.wiring.add(SignalName::Link { station, channel }, None, site.unit, place);
-        Self { source: Source::Signal(wanted.signal, 1.0), range: Range::PERCENT, noise: None }
+        let source = Source::Signal(wanted.signal, 1.0);
+        Self { source, range: Range::PERCENT, noise: None, tampering: Tampering::default(), reading: 0.0 }
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self.source {
+            Source::Value(_) => "value",
+            Source::Signal(..) | Source::Percent(..) => "signal",
+            Source::Steps(_) => "steps",
+            Source::Wave(_) => "wave",
+            Source::Model(_) => "model",
+        }
+    }
+
+    /// Nothing unless it is a process model.
+    pub fn drive(&self) -> Option<f64> {
+        if let Source::Model(model) = &self.source { Some(model.driven) } else { None }
     }
 
     pub fn keep(&mut self, name: &str, memory: &mut Memory<'_>) {
         memory.within(name, |memory| {
+            keep!(memory, self, reading);
+            keep!(memory, self.tampering, forced, disturbance);
             self.noise.iter_mut().for_each(|(_, random)| random.keep("noise", memory));
             if let Source::Model(model) = &mut self.source {
                 model.process.keep(memory);
+                keep!(memory, model, driven);
                 model.drive.iter_mut().for_each(|drive| drive.keep("drive", memory));
                 model.load.iter_mut().for_each(|load| load.keep("load", memory));
             }
@@ -188,7 +132,8 @@ impl Input {
 
     /// The value in engineering units, always finite. `valve` is in percent.
     pub fn sample(&mut self, valve: f64, tick: Tick, signals: &Signals) -> f64 {
-        let clean = match &mut self.source {
+        let mut disturbance = self.tampering.disturbance;
+        let own = match &mut self.source {
             Source::Value(value) => *value,
             Source::Signal(signal, scale) => *scale * signals.get(*signal),
             Source::Percent(signal, scale) => *scale * self.range.value(signals.get(*signal)),
@@ -197,14 +142,18 @@ impl Input {
             Source::Model(model) => {
                 let drive = model.drive.as_mut().map_or(valve, |drive| drive.sample(valve, tick, signals));
                 let load = model.load.as_mut().map_or(0.0, |load| load.sample(valve, tick, signals));
-                self.range.value(model.process.step(drive + load, tick))
+                model.driven = self.tampering.drive(drive);
+                self.range.value(model.process.step(model.driven + load + std::mem::take(&mut disturbance), tick))
             }
         };
+        let clean = own + disturbance * self.range.span() * 0.01;
         let value = match &mut self.noise {
             Some((deviation, random)) if tick.timed() => clean + *deviation * random.sample::<f64, _>(StandardNormal),
             _ => clean,
         };
-        if value.is_nan() { self.range.min() } else { value.clamp(-LARGEST, LARGEST) }
+        let value = self.tampering.reading(value, tick.now);
+        self.reading = if value.is_nan() { self.range.min() } else { value.clamp(-LARGEST, LARGEST) };
+        self.reading
     }
 }
 
@@ -249,5 +198,5 @@ fn model(settings: &InputSettings, place: &Place, range: Range, rest: f64, site:
         settings.map(|settings| Input::new(settings, &place.key(key), Range::PERCENT, 0.0, site)).transpose()
     };
     let drive = nested("drive", settings.drive.as_deref())?;
-    Ok(Model { process, drive, load: nested("load", settings.load.as_deref())? })
+    Ok(Model { process, drive, driven: 0.0, load: nested("load", settings.load.as_deref())? })
 }

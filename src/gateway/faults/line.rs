@@ -1,0 +1,58 @@
+//! Faults between a master and a unit.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+/// What befalls one request.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mishap {
+    /// With any of these three, the unit never sees the request.
+    pub offline: bool,
+    pub reset: bool,
+    pub exception: Option<u8>,
+    pub delay: Duration,
+    pub dropped: bool,
+    pub bad_crc: bool,
+}
+
+pub(super) struct LineFault {
+    pub id: u64,
+    pub mishap: Mishap,
+    pub every: u32,
+    /// Requests since it last struck.
+    pub spared: u32,
+}
+
+#[derive(Default)]
+pub struct LineFaults {
+    /// Spares a healthy unit's requests the lock.
+    any: AtomicBool,
+    faults: Mutex<Vec<LineFault>>,
+}
+
+impl LineFaults {
+    pub(super) fn set(&self, mut new: Vec<LineFault>) {
+        let mut faults = self.faults.lock();
+        for fault in &mut new {
+            fault.spared = faults.iter().find(|old| old.id == fault.id).map_or(0, |old| old.spared);
+        }
+        self.any.store(!new.is_empty(), Ordering::Relaxed);
+        *faults = new;
+    }
+
+    /// Counts a request. Nothing while the unit has no such fault.
+    pub fn next(&self) -> Option<Mishap> {
+        let mut faults = self.any.load(Ordering::Relaxed).then(|| self.faults.lock())?;
+        faults.iter_mut().for_each(|fault| fault.spared = (fault.spared + 1) % fault.every);
+        faults.iter().filter(|fault| fault.spared == 0).map(|fault| fault.mishap).reduce(|a, b| Mishap {
+            offline: a.offline || b.offline,
+            reset: a.reset || b.reset,
+            exception: b.exception.or(a.exception),
+            delay: a.delay.max(b.delay),
+            dropped: a.dropped || b.dropped,
+            bad_crc: a.bad_crc || b.bad_crc,
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! The devices and their loops at a glance.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::Plant;
+use super::plant::Unit;
+use super::points::to_json;
+use crate::device::{Code, LoopInfo, Shown, StationVar, Var};
+use crate::lia::{Held, StationAddress};
+use crate::map::Format;
+use crate::modbus::UnitId;
+
+#[derive(Serialize, JsonSchema)]
+pub struct DeviceView {
+    unit: UnitId,
+    model: String,
+    tag: String,
+    link: u16,
+    /// Null for what is no station.
+    #[schemars(with = "Option<u8>")]
+    station: Option<StationAddress>,
+    /// The station's error register, or 0.
+    error: u16,
+    /// The kinds of the faults that are active.
+    faults: Vec<String>,
+    loops: Vec<LoopView>,
+}
+
+/// A value that the loop does not have is null.
+#[derive(Serialize, JsonSchema)]
+struct LoopView {
+    number: u16,
+    tag: String,
+    /// `controller`, `sequencer`, `analog`, `discrete` or `pushbutton`.
+    display: &'static str,
+    process: Option<f64>,
+    setpoint: Option<f64>,
+    valve: Option<f64>,
+    units: Option<String>,
+    auto: Option<bool>,
+    /// Whether an alarm or status event is active, and whether one waits to be acknowledged.
+    active: bool,
+    unacknowledged: bool,
+}
+
+fn loop_view(held: &Held<'_>, info: &LoopInfo) -> LoopView {
+    let read = |var| held.device.read(Code::Loop(var), info.number);
+    let number = |var| to_json(Format::F32, read(var)?).as_f64();
+    LoopView {
+        number: info.number,
+        tag: info.tag.clone(),
+        display: info.group.into(),
+        process: number(Var::Shown(Shown::Process)),
+        setpoint: number(Var::SETPOINT).filter(|_| read(Var::Auto).is_some()),
+        valve: number(Var::VALVE).filter(|_| read(Var::Auto).is_some()),
+        units: read(Var::Units(Shown::Process)).map(|units| units.text().trim_end().into()),
+        auto: read(Var::Auto).map(|auto| auto.on()),
+        active: held.is_on(Code::Loop(Var::AnyActive), info.number),
+        unacknowledged: held.is_on(Code::Loop(Var::AnyUnacknowledged), info.number),
+    }
+}
+
+impl Plant {
+    pub fn overview(&self) -> Vec<DeviceView> {
+        let faults = self.faults();
+        let view = |unit: &Unit| {
+            let station = self.station(unit);
+            let error = station.and_then(|station| station.hold().device.read(Code::Station(StationVar::Error), 1));
+            let loops =
+                station.iter().flat_map(|station| station.loops.iter().map(|info| loop_view(&station.hold(), info)));
+            let active = faults.iter().filter(|fault| fault.active && fault.settings.unit == unit.id);
+            DeviceView {
+                unit: unit.id,
+                model: unit.model.to_string(),
+                tag: unit.tag.clone(),
+                link: self.links[unit.link].number,
+                station: station.map(|station| station.address),
+                error: error.map_or(0, |error| error.number() as u16),
+                faults: active.map(|fault| fault.settings.kind.to_string()).collect(),
+                loops: loops.collect(),
+            }
+        };
+        self.units.iter().map(view).collect()
+    }
+}

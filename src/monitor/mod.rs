@@ -1,0 +1,16 @@
+//! What people watch the server by: metrics, live traffic and a capture file.
+
+mod capture;
+mod metrics;
+mod traffic;
+
+pub use capture::{Capture, Conversation};
+pub use metrics::{ListenerMetrics, Metrics};
+pub use traffic::{BlockView, Entry, Traffic};
+
+#[derive(Default)]
+pub struct Monitor {
+    pub metrics: Metrics,
+    pub traffic: Traffic,
+    pub capture: Option<Capture>,
+}

@@ -1,0 +1,143 @@
+"""Drives the console in headless Chromium. Any error in a page's script fails its test."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from pymodbus.client import ModbusTcpClient
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--no-proxy-server"]
+
+PLANT = """
+devices:
+  - unit: 1
+    model: moore-353
+    tag: <i>y
+    loops:
+      - {tag: <b>x, units: <u>z, setpoint: 90, alarms: [{type: hi, limit: 80}]}
+      - {tag: SEQ, display: sequencer, groups: 1, program: [{time_min: 5}, {time_min: 5, outputs: [4]}]}
+      - {tag: IND, display: analog, inputs: [{value: 12.5}]}
+      - {tag: DIS, display: discrete, inputs: [{value: 1}]}
+      - {tag: PB, display: pushbutton, pcom: true}
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=20_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@pytest.fixture
+def page(browser):
+    errors = []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda message: "Content Security" in message.text and errors.append(message.text))
+        yield page
+    assert errors == []
+
+
+@pytest.fixture
+def plant(serve, tmp_path):
+    (tmp_path / "plant.yaml").write_text(PLANT)
+    return serve(tmp_path / "plant.yaml")
+
+
+def enter(page, name, text):
+    page.get_by_label(name, exact=True).fill(text)
+    page.keyboard.press("Enter")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.press("Enter")
+
+
+def test_a_loop_is_run_from_its_faceplate_and_a_refusal_says_why(page, demo):
+    page.goto(demo.url)
+    page.get_by_role("link", name="TC2053").press("Enter")
+    enter(page, "Valve", "75")
+    expect(page.locator("#refusal")).to_contain_text("cannot be set in auto")
+    press(page, "Manual")
+    expect(page.get_by_role("button", name="Manual")).to_have_attribute("aria-pressed", "true")
+    enter(page, "Valve", "75")
+    enter(page, "Gain", "3.5")
+    press(page, "+1 min")
+    expect(page.get_by_label("Simulated time")).to_have_text("0:01:00")
+    expect(page.locator(".reading")).to_contain_text("39")
+    expect(page.locator("canvas")).to_be_visible()
+    with ModbusTcpClient("127.0.0.1", port=demo.port) as client:
+        assert client.read_holding_registers(3950, count=2).registers == [0, 0x4060]
+    page.get_by_role("link", name="Traffic").click()
+    expect(page.locator("tbody tr").last).to_contain_text("0003 0001 0000 8300")
+    expect(page.locator("tbody tr").first).to_contain_text("TC2053.PGF = 3.5")
+
+
+def test_tags_are_text_on_every_page(page, plant):
+    for path in ["overview", "loop/1/%3Cb%3Ex", "registers", "traffic", "faults"]:
+        page.goto(f"{plant.url}/#/{path}")
+        expect(page.locator("h1")).to_contain_text("<b>x" if "/" in path else path.title())
+        if "/" in path:
+            enter(page, "Gain", "2")
+            expect(page.locator(".edited")).to_have_count(0)
+        expect(page.locator("main")).to_contain_text("<b>x")
+        assert page.locator("main b, main i, main u").count() == 0
+
+
+def test_an_alarm_is_acknowledged(page, plant):
+    page.goto(plant.url)
+    expect(page.get_by_text("Unacknowledged").first).to_be_visible()
+    page.get_by_role("link", name="<b>x").first.click()
+    expect(page.get_by_text("Unack.", exact=True)).to_be_visible()
+    press(page, "Acknowledge")
+    expect(page.get_by_text("Unack.", exact=True)).to_have_count(0)
+    expect(page.get_by_text("Active", exact=True)).to_be_visible()
+
+
+def test_each_kind_of_loop_has_its_display(page, plant, demo):
+    for url, key, shown in [
+        (f"{plant.url}/#/loop/1/SEQ", "Forward", "Step 2 of 2"),
+        (f"{plant.url}/#/loop/1/IND", "Acknowledge", "12.5"),
+        (f"{plant.url}/#/loop/1/DIS", "Switch mode", "Manual"),
+        (f"{plant.url}/#/loop/1/PB", "Start", "RUN"),
+        (f"{demo.url}/#/loop/3/CRANK", "Preset", "COUNTS"),
+        (f"{demo.url}/#/loop/4/BATCH", "Tare", "0 KG"),
+    ]:
+        page.goto(url)
+        expect(page.locator("h1")).to_contain_text(url.split("/")[-1])
+        press(page, key)
+        expect(page.locator("main")).to_contain_text(shown)
+        expect(page.locator("#refusal")).to_be_hidden()
+
+
+def test_registers_are_searched_and_edited(page, demo):
+    page.goto(f"{demo.url}/#/registers")
+    page.get_by_label("Search").fill("41953")
+    expect(page.locator("tbody tr")).to_have_count(1)
+    enter(page, "1/TC2053.SF", "250")
+    expect(page.locator("tbody td")).to_contain_text(["TC2053.SF", "41953", "1952", "0000 437A"])
+
+
+def test_a_fault_is_injected_and_ended(page, demo):
+    page.goto(f"{demo.url}/#/faults")
+    page.get_by_label("Kind").select_option("exception")
+    page.get_by_label("Code").fill("0x06")
+    press(page, "Inject")
+    expect(page.get_by_text("Active", exact=True)).to_be_visible()
+    with ModbusTcpClient("127.0.0.1", port=demo.port) as client:
+        assert client.read_holding_registers(0).exception_code == 6
+        press(page, "End")
+        expect(page.get_by_text("Active", exact=True)).to_have_count(0)
+        assert client.read_holding_registers(0).registers == [6]
+
+
+def test_a_token_is_asked_for_and_a_lost_server_is_shown(page, serve, tmp_path):
+    (tmp_path / "token").write_text("0123456789abcdef")
+    server = serve("--http-token-file", tmp_path / "token")
+    page.goto(server.url)
+    enter(page, "Token", "0123456789abcdef")
+    expect(page.get_by_role("link", name="TC2053")).to_be_visible()
+    server.stop()
+    expect(page.locator("#lost")).to_contain_text("not up to date")
