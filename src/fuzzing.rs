@@ -68,12 +68,12 @@ impl Rig {
     }
 }
 
-/// Each comes as its tag, its length and its bytes.
+/// Each comes as its tag, its length and its bytes, and is no longer than a framer lets a request be.
 fn pieces(mut data: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     std::iter::from_fn(move || {
         let (&[tag, length], rest) = data.split_first_chunk()?;
         let piece;
-        (piece, data) = rest.split_at(rest.len().min(length.into()));
+        (piece, data) = rest.split_at(rest.len().min(length.min(253).into()));
         Some((tag, piece))
     })
 }
@@ -149,11 +149,25 @@ pub fn loader(data: &[u8]) {
     }
 }
 
+/// A register list. A map that is made from it must load.
+pub fn import(data: &[u8]) {
+    if let Err(error) = crate::import::convert(data, &Default::default()) {
+        assert!(!error.to_string().starts_with("its map would not load"), "{error:#}");
+    }
+}
+
 /// The seeds hold an input for every finding.
 #[test]
 fn every_seed_passes() {
-    let targets =
-        [("tcp", tcp as fn(&[u8])), ("rtu", rtu), ("lia", lia), ("amci", amci), ("blh", blh), ("loader", loader)];
+    let targets = [
+        ("tcp", tcp as fn(&[u8])),
+        ("rtu", rtu),
+        ("lia", lia),
+        ("amci", amci),
+        ("blh", blh),
+        ("loader", loader),
+        ("import", import),
+    ];
     for (name, target) in targets {
         let seeds = std::fs::read_dir(format!("{}/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert!(seeds.map(|seed| target(&std::fs::read(seed.unwrap().path()).unwrap())).count() > 0);

@@ -32,6 +32,7 @@ mod device;
 pub mod fuzzing;
 mod gateway;
 mod http;
+mod import;
 mod lia;
 mod load;
 mod map;

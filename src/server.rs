@@ -11,14 +11,14 @@ use parking_lot::RwLock;
 use tokio::runtime::{self, Handle, Runtime};
 use tokio::task::JoinHandle;
 
-use crate::gateway::{self, Live, Records, Saved};
+use crate::gateway::{self, Records, Saved};
 use crate::http::App;
 use crate::load::Source;
 use crate::monitor::{Capture, Monitor};
 use crate::sim::Purpose;
 use crate::store::{Keeper, Store};
 use crate::transport::pacer::{ClockChange, Pacer};
-use crate::transport::{Bound, Listeners, bind};
+use crate::transport::{Bound, Hub, Listeners, bind};
 use crate::{Error, Plant, http};
 
 /// A running plant. It has threads of its own, so it can be used with or without an async runtime.
@@ -31,8 +31,7 @@ pub struct Server {
     pacer: Pacer,
     _keeper: Option<Keeper>,
     store: Option<Arc<Store>>,
-    live: Live,
-    monitor: Arc<Monitor>,
+    hub: Hub,
     app: Arc<App>,
     listeners: Listeners,
     tcp: Vec<SocketAddr>,
@@ -104,7 +103,7 @@ impl Server {
     /// A line for each device, loop and place where it listens.
     pub(crate) fn summary(&self) -> String {
         let http = self.http_address().map(|address| format!("HTTP on http://{address}\n"));
-        format!("{}{}{}", self.live.read(), http.unwrap_or_default(), self.listeners)
+        format!("{}{}{}", self.hub.live.read(), http.unwrap_or_default(), self.listeners)
     }
 
     fn launch(mut plant: Plant) -> anyhow::Result<Self> {
@@ -126,16 +125,17 @@ impl Server {
         let (live, pace) = (Arc::new(RwLock::new(Arc::new(plant.devices))), plant.clock.pace());
         let keeper = store.clone().map(|store| Keeper::start(live.clone(), store)).transpose();
         let pacer = Pacer::start(live.clone(), plant.clock, monitor.clone()).context("cannot start the clock")?;
-        handle.block_on(listeners.follow(plan, &live, &monitor));
+        let hub = Hub { live: live.clone(), monitor: monitor.clone(), remotes: Arc::default() };
+        hub.remotes.follow(plant.routes);
+        handle.block_on(listeners.follow(plan, &hub));
         let mut server = Self {
             runtime,
             http_runtime,
-            app: App::new(live.clone(), pacer.control.clone(), monitor.clone(), plant.token),
-            monitor,
+            app: App::new(live, pacer.control.clone(), monitor, plant.token),
             pacer,
             _keeper: keeper.context("cannot start saving")?,
             store,
-            live,
+            hub,
             tcp: listeners.tcp_addresses(),
             listeners,
             http: None,
@@ -164,7 +164,7 @@ impl Server {
         let plan = self.listeners.plan(std::mem::take(&mut plant.listeners))?;
         let (old_settings, settings) = (self.source.settings()?, plant.take_settings()?);
 
-        let (live, store, mut devices) = (self.live.clone(), self.store.clone(), plant.devices);
+        let (live, store, mut devices) = (self.hub.live.clone(), self.store.clone(), plant.devices);
         let replace = move || {
             let mut live = live.write();
             // The file may also hold a device that was taken out of the plant, and is now back.
@@ -179,7 +179,8 @@ impl Server {
         };
         self.pacer.between_scans(replace).await.context("the clock has stopped")??;
 
-        self.listeners.follow(plan, &self.live, &self.monitor).await;
+        self.hub.remotes.follow(plant.routes);
+        self.listeners.follow(plan, &self.hub).await;
         (self.tcp, self.source) = (self.listeners.tcp_addresses(), plant.source);
         // The old address must not be open for a moment with the new token, which may be none.
         if let Some(old) = self.http.take_if(|_| moved) {

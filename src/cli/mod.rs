@@ -3,16 +3,22 @@
 mod decode;
 mod serve;
 mod signals;
+mod tags;
 
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use anyhow::Context;
 use clap::{Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::EnvFilter;
 
-use crate::Plant;
+use crate::load::schema;
+use crate::{Plant, import};
+
+const STARTER: &str = include_str!("../../maps/plants/starter.yaml");
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -34,6 +40,28 @@ enum Command {
         /// The plant file
         plant: PathBuf,
     },
+    /// Write a starter plant file
+    Init {
+        /// It must not exist yet
+        #[arg(default_value = "plant.yaml")]
+        plant: PathBuf,
+    },
+    /// List the points of a plant, for an HMI
+    Tags(tags::Options),
+    /// Make the map of a generic device from a register list
+    Import {
+        #[command(flatten)]
+        options: import::Options,
+        /// Write the map to this new file, instead of printing it
+        #[arg(long, short, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Print the JSON Schema that gives an editor completion
+    Schema {
+        /// The kind of file
+        #[arg(value_enum, default_value = "plant")]
+        of: schema::Kind,
+    },
     /// Explain a 1771-LIA2 command block or acknowledge, word by word
     Decode(decode::Options),
 }
@@ -45,6 +73,13 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match arguments.command {
         Command::Serve(options) => serve::run(&options),
         Command::Decode(options) => decode::run(&options).map(|text| print(&text)),
+        Command::Init { plant } => create(&plant, STARTER),
+        Command::Tags(options) => tags::run(&options).and_then(|text| put_out(&text)),
+        Command::Import { options, output } => import::run(&options).and_then(|import::Imported { map, notes }| {
+            notes.iter().for_each(|note| _ = writeln!(io::stderr(), "note: {note}"));
+            output.map_or_else(|| put_out(&map), |path| create(&path, &map))
+        }),
+        Command::Schema { of } => put_out(&format!("{:#}\n", schema::of(of).to_value())),
         Command::Check { plant } => Plant::load(plant).map(|plant| print(&plant.devices)).map_err(Into::into),
     };
     match outcome {
@@ -59,6 +94,21 @@ pub fn run_command_line() -> ExitCode {
 /// A reader that has gone, as `head` does, is no reason to stop.
 fn print(text: &impl std::fmt::Display) {
     let _ = io::stdout().write_all(text.to_string().as_bytes());
+}
+
+/// For output that someone may be saving, where a full disk must not pass unseen.
+fn put_out(text: &str) -> anyhow::Result<()> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write the output"),
+    }
+}
+
+fn create(path: &Path, text: &str) -> anyhow::Result<()> {
+    File::create_new(path)
+        .and_then(|mut file| file.write_all(text.as_bytes()))
+        .with_context(|| format!("cannot create {path:?}"))?;
+    put_out(&format!("wrote {}\n", path.display()))
 }
 
 fn start_logging(level: Option<LevelFilter>) {

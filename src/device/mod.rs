@@ -7,6 +7,7 @@ pub mod blh;
 mod code;
 mod discrete;
 mod events;
+pub mod generic;
 pub mod moore;
 mod parameters;
 mod roster;

@@ -17,6 +17,8 @@ use crate::sim::Wiring;
 pub enum Equipment {
     Station(Built, Arc<Map<Code>>),
     Module(Arc<Map<ModuleCode>>),
+    /// Where it is, in words.
+    Remote(String),
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -44,14 +46,7 @@ impl Builder {
         let (link, target) = match equipment {
             Equipment::Station(built, map) => self.add_station(settings, place, number, built, map)?,
             Equipment::Module(map) => {
-                let misplaced = [
-                    ("station", settings.station.is_some()),
-                    ("scan_ms", settings.scan_ms.is_some()),
-                    ("sends", !settings.sends.is_empty()),
-                ];
-                if let Some((key, _)) = misplaced.iter().find(|(_, given)| *given) {
-                    return Err(place.key(key).invalid("an interface module is no station; expected no such key"));
-                }
+                settings.refuse(&["station", "scan_ms", "sends"], "an interface module is no station", place)?;
                 let number = number.unwrap_or(1);
                 self.take(Seat::Module(number), &format!("the module of link {number}"), place, "link")?;
                 let link = self.link(number);
@@ -59,6 +54,14 @@ impl Builder {
                 module.tag.clone_from(&settings.tag.0);
                 module.global_access = settings.model != Model::Lia;
                 (link, Target::Module(map))
+            }
+            Equipment::Remote(route) => {
+                settings.refuse(
+                    &["link", "station", "scan_ms", "sends", "map", "ieee_reverse"],
+                    "a real device has its own",
+                    place,
+                )?;
+                (0, Target::Remote(route))
             }
         };
         self.units.push(Unit {

@@ -15,6 +15,7 @@ mod port;
 mod request;
 mod resume;
 mod settings;
+mod tags;
 mod timeline;
 mod wiring;
 
@@ -28,4 +29,5 @@ pub use port::{Caller, Port, PortRules};
 pub use request::Receipt;
 pub use resume::{Records, Saved};
 pub use settings::{DeviceSettings, Model};
+pub use tags::Tag;
 pub use timeline::Timeline;

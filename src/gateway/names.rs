@@ -39,9 +39,11 @@ impl Plant {
         match (name, home) {
             (SignalName::Point(name), _) => self.find(&name, home, home.is_some()),
             (SignalName::Global(channel), Some(home)) => {
-                let link = self.units[home].link;
-                let module =
-                    self.units.iter().position(|unit| unit.link == link && matches!(unit.target, Target::Module(_)));
+                let link = self.link_of(&self.units[home]).map(|_| self.units[home].link);
+                let module = self
+                    .units
+                    .iter()
+                    .position(|unit| Some(unit.link) == link && matches!(unit.target, Target::Module(_)));
                 self.find(
                     &format!("GLOBAL{channel}"),
                     Some(module.ok_or("the link's module is not in the plant file")?),
@@ -69,11 +71,21 @@ impl Plant {
         if let Some(found) = home.and_then(|home| self.own_point(&self.units[home], name)) {
             return Ok(found);
         }
-        let unknown = "expected LOOP.CODE, LOOP.BLOCK.OUTPUT or a point";
-        let Some((path, last)) = name.rsplit_once('.') else {
+
+        let has_tag = |path: &str| {
+            [Some(path), path.rsplit_once('.').map(|(tag, _)| tag)]
+                .into_iter()
+                .flatten()
+                .any(|tag| self.tags.contains_key(tag))
+        };
+        let Some((path, last)) = name.rsplit_once('.').filter(|(path, _)| has_tag(path)) else {
+            let unknown = match name.split_once('.') {
+                Some((tag, _)) => format!("found {tag:?}; expected the tag of a loop or device"),
+                None => "expected LOOP.CODE, LOOP.BLOCK.OUTPUT or a point".into(),
+            };
             let owners: Vec<_> =
                 (0..self.units.len()).filter(|&at| self.own_point(&self.units[at], name).is_some()).collect();
-            return one(&owners, unknown.into()).and_then(|unit| self.own_point(unit, name).ok_or(unknown.into()));
+            return one(&owners, unknown.clone()).and_then(|unit| self.own_point(unit, name).ok_or(unknown));
         };
         let (tag, block) = match path.rsplit_once('.') {
             Some((tag, block)) if !self.tags.contains_key(path) => (tag, Some(block)),
@@ -86,7 +98,7 @@ impl Plant {
         let Some((station, info)) =
             self.station(unit).and_then(|station| Some((station, station.loops.iter().find(|info| info.tag == tag)?)))
         else {
-            return self.own_point(unit, last).filter(|_| block.is_none()).ok_or(format!("expected a point of {tag}"));
+            return self.own_point(unit, &name[tag.len() + 1..]).ok_or(format!("expected a point of {tag}"));
         };
         if let Some(block) = block {
             let output = station.hold().device.find_output(info.number, block, last);

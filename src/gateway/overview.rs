@@ -16,9 +16,8 @@ pub struct DeviceView {
     unit: UnitId,
     model: String,
     tag: String,
-    link: u16,
+    link: Option<u16>,
     /// Null for what is no station.
-    #[schemars(with = "Option<u8>")]
     station: Option<StationAddress>,
     /// The station's error register, or 0.
     error: u16,
@@ -74,7 +73,7 @@ impl Plant {
                 unit: unit.id,
                 model: unit.model.to_string(),
                 tag: unit.tag.clone(),
-                link: self.links[unit.link].number,
+                link: self.link_of(unit).map(|link| link.number),
                 station: station.map(|station| station.address),
                 error: error.map_or(0, |error| error.number() as u16),
                 faults: active.map(|fault| fault.settings.kind.to_string()).collect(),

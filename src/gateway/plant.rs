@@ -18,6 +18,8 @@ pub enum Target {
     /// A position in the link's stations, and how often it is scanned.
     Station(usize, Duration),
     Module(Arc<Map<ModuleCode>>),
+    /// A real device, and where it is, in words.
+    Remote(String),
 }
 
 pub struct Unit {
@@ -26,7 +28,7 @@ pub struct Unit {
     pub tag: String,
     pub order: WordOrder,
     pub strict: bool,
-    /// A position in the plant's links.
+    /// A position in the plant's links. It means nothing for a real device.
     pub link: usize,
     pub target: Target,
     pub line: LineFaults,
@@ -57,6 +59,10 @@ impl Plant {
         self.seats[usize::from(id)].map(|position| &self.units[usize::from(position)])
     }
 
+    pub(super) fn link_of(&self, unit: &Unit) -> Option<&Link> {
+        (!matches!(unit.target, Target::Remote(_))).then(|| &self.links[unit.link])
+    }
+
     pub(super) fn position(&self, id: UnitId) -> Result<usize, String> {
         self.seats[usize::from(id.get())]
             .map(usize::from)
@@ -82,6 +88,10 @@ impl Display for Plant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for unit in &self.units {
             let tag = if unit.tag.is_empty() { String::new() } else { format!(" {}", unit.tag) };
+            if let Target::Remote(place) = &unit.target {
+                writeln!(f, "unit {}: {}{tag}, {place}", unit.id, unit.model)?;
+                continue;
+            }
             write!(f, "unit {}: {}{tag}, link {}", unit.id, unit.model, self.links[unit.link].number)?;
             let Some(station) = self.station(unit) else {
                 writeln!(f, ", interface module")?;

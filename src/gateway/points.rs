@@ -179,16 +179,5 @@ fn change<'a, C>(slot: Slot<'a, C>, json: &serde_json::Value) -> Result<Change<'
     if !slot.point.writable() {
         return Err(Rejection::address(format!("{} is read-only", slot.point.name)));
     }
-    let value = match json {
-        serde_json::Value::Bool(on) => Some(Value::from(*on)),
-        serde_json::Value::Number(number) => number.as_f64().map(Value::from),
-        serde_json::Value::String(text) => {
-            Some(Value::from(text.as_str())).filter(|value| value.text().as_str() == text)
-        }
-        _ => None,
-    };
-    let value =
-        value.ok_or_else(|| Rejection::value(format!("{json} does not fit a point of type {}", slot.point.format)))?;
-    let words = slot.point.format.encode_exactly(value, slot.point.characters).map_err(Rejection::value)?;
-    Ok(Change { slot, words })
+    Ok(Change { slot, words: slot.point.parse(json).map_err(Rejection::value)? })
 }

@@ -9,7 +9,7 @@ use tokio_modbus::server::Service;
 use tokio_modbus::{ExceptionCode, Request, Response};
 
 use super::diagnostics::{self, Bus, Diagnostics};
-use super::plant::Unit;
+use super::plant::{Target, Unit};
 use super::request::Receipt;
 use super::{Live, Plant, identification};
 use crate::modbus::rtu::BROADCAST;
@@ -119,12 +119,10 @@ impl Caller<'_> {
             Some(code) => Err(Rejection::new(ExceptionCode::new(code), "a fault was injected")),
             None => self.deliver(&plant, &rules, unit, call),
         };
-        let reply = match reply {
-            _ if mishap.dropped => Ok(None),
-            // As a gateway to a serial line reports it.
-            _ if mishap.bad_crc && self.framing == Framing::Tcp => missing("a fault has spoilt the reply's CRC"),
-            reply => reply,
-        };
+        if !self.receipt.borrow().forward.is_empty() {
+            return Ok(None);
+        }
+        let reply = mishap.spoil(reply, self.framing);
         match reply {
             Ok(Some(_)) => {}
             Ok(None) => self.port.diagnostics(unit).unanswered.count(),
@@ -164,6 +162,10 @@ impl Caller<'_> {
         self.admit(rules, unit, call)?;
         match call.request.as_ref().map_err(Rejection::clone)? {
             Request::Custom(diagnostics::FUNCTION, data) => diagnostics.serve(data, bus),
+            _ if matches!(unit.target, Target::Remote(_)) => {
+                self.receipt.borrow_mut().forward.push(unit.id);
+                Ok(None)
+            }
             Request::ReadDeviceIdentification(code, object) => identification::identify(unit, *code, *object).map(Some),
             request => {
                 let mut receipt = self.receipt.borrow_mut();

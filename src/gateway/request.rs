@@ -11,7 +11,7 @@ use super::{Plant, blocks};
 use crate::device::{Code, Window};
 use crate::lia::{Exchange, ModuleCode, Session, Station};
 use crate::map::{Address, Map, Space};
-use crate::modbus::Rejection;
+use crate::modbus::{Rejection, UnitId};
 
 /// What a 353 takes in one request (UM353-1, 7.3).
 const STRICT_REGISTERS: usize = 60;
@@ -25,6 +25,8 @@ pub struct Receipt {
     pub blocks: Vec<Exchange>,
     /// What a fault does to the reply.
     pub mishap: Mishap,
+    /// The units that the transport is to forward it to, for which there is no reply yet.
+    pub forward: Vec<UnitId>,
 }
 
 #[derive(Clone, Copy)]
@@ -156,19 +158,24 @@ impl Plant {
         request: &Request<'_>,
         receipt: &mut Receipt,
     ) -> Result<Response, Rejection> {
-        let bits = |offset, count| {
-            self.read(unit, span(Space::Coils, offset, count))
-                .map(|words| words.iter().map(|&word| word != 0).collect())
+        let bits = |space, offset, count| {
+            self.read(unit, span(space, offset, count)).map(|words| words.iter().map(|&word| word != 0).collect())
         };
-        let registers = |offset, count| self.read(unit, span(Space::Registers, offset, count));
+        let registers = |space, offset, count| self.read(unit, span(space, offset, count));
         let mut write = |space, offset, words: Cow<'_, [u16]>, from| {
             self.exchange(unit, span(space, offset, words.len()), Data::Words(words), from, receipt)
         };
         Ok(match *request {
-            Request::ReadCoils(offset, count) => Response::ReadCoils(bits(offset, count)?),
-            Request::ReadDiscreteInputs(offset, count) => Response::ReadDiscreteInputs(bits(offset, count)?),
-            Request::ReadHoldingRegisters(offset, count) => Response::ReadHoldingRegisters(registers(offset, count)?),
-            Request::ReadInputRegisters(offset, count) => Response::ReadInputRegisters(registers(offset, count)?),
+            Request::ReadCoils(offset, count) => Response::ReadCoils(bits(Space::Coils, offset, count)?),
+            Request::ReadDiscreteInputs(offset, count) => {
+                Response::ReadDiscreteInputs(bits(Space::DiscreteInputs, offset, count)?)
+            }
+            Request::ReadHoldingRegisters(offset, count) => {
+                Response::ReadHoldingRegisters(registers(Space::Registers, offset, count)?)
+            }
+            Request::ReadInputRegisters(offset, count) => {
+                Response::ReadInputRegisters(registers(Space::InputRegisters, offset, count)?)
+            }
             Request::WriteSingleCoil(offset, on) => {
                 write(Space::Coils, offset, Cow::Borrowed(&[on.into()]), None)?;
                 Response::WriteSingleCoil(offset, on)
@@ -200,17 +207,18 @@ impl Plant {
     /// A read takes the one lock of its station or module, and no session.
     fn read(&self, unit: &Unit, span: Span) -> Result<Vec<u16>, Rejection> {
         require_size(unit, span)?;
-        let link = &self.links[unit.link];
         match &unit.target {
             Target::Station(position, _) => {
-                let station = &link.stations[*position];
+                let station = &self.links[unit.link].stations[*position];
                 require_inside(&station.map, span.first, span.count)?;
                 Ok(station.hold().read(span.first, span.count, unit.order))
             }
             Target::Module(map) => {
                 require_inside(map, span.first, span.count)?;
-                (unit, &**map).read(&mut self.session(unit), span)
+                let module = self.links[unit.link].module.lock();
+                Ok(map.read(span.first, span.count, unit.order, |code, index| module.read(code, index)))
             }
+            Target::Remote(_) => Err(forwarded()),
         }
     }
 
@@ -223,18 +231,22 @@ impl Plant {
         receipt: &mut Receipt,
     ) -> Result<Vec<u16>, Rejection> {
         require_size(unit, to)?;
-        let session = self.session(unit);
         match &unit.target {
             Target::Station(position, _) => {
-                (unit, &self.links[unit.link].stations[*position]).exchange(session, to, data, from, receipt)
+                (unit, &self.links[unit.link].stations[*position]).exchange(self.session(unit), to, data, from, receipt)
             }
-            Target::Module(map) => (unit, &**map).exchange(session, to, data, from, receipt),
+            Target::Module(map) => (unit, &**map).exchange(self.session(unit), to, data, from, receipt),
+            Target::Remote(_) => Err(forwarded()),
         }
     }
 }
 
+fn forwarded() -> Rejection {
+    Rejection::new(ExceptionCode::GatewayPathUnavailable, "a forwarded unit has no tables here")
+}
+
 fn require_size(unit: &Unit, span: Span) -> Result<(), Rejection> {
-    let most = if span.first.space == Space::Coils { STRICT_COILS } else { STRICT_REGISTERS };
+    let most = if span.first.space.holds_bits() { STRICT_COILS } else { STRICT_REGISTERS };
     if unit.strict && span.count > most {
         return Err(Rejection::value(format!("quantity {} is over the {most} that `strict` allows", span.count)));
     }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::device::{amci, blh, moore};
 use crate::lia::StationAddress;
 use crate::modbus::UnitId;
-use crate::setting::{Checked, Place, Text, choose};
+use crate::setting::{Checked, Place, Text, choose, schema};
 use crate::sim::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -19,13 +19,20 @@ pub enum Model {
     Lia,
     Amci(amci::Variant),
     Blh(blh::Variant),
+    Generic,
+    Remote,
 }
 
 impl Model {
-    fn all() -> impl Iterator<Item = Self> {
+    pub fn all() -> impl Iterator<Item = Self> {
         let moore = [moore::Variant::M353, moore::Variant::M352].map(Self::Moore);
         let blh = [blh::Variant::Lcp100, blh::Variant::Lcp200].map(Self::Blh);
-        moore.into_iter().chain([Self::Lia2, Self::Lia]).chain(amci::Variant::all().map(Self::Amci)).chain(blh)
+        moore
+            .into_iter()
+            .chain([Self::Lia2, Self::Lia])
+            .chain(amci::Variant::all().map(Self::Amci))
+            .chain(blh)
+            .chain([Self::Generic, Self::Remote])
     }
 
     /// The built-in maps that suit the model, its default first.
@@ -37,6 +44,7 @@ impl Model {
             Self::Lia => &["1771-lia"],
             Self::Amci(_) => &["amci-1700"],
             Self::Blh(_) => &["blh-lcp", "blh-lcp-native"],
+            Self::Generic | Self::Remote => &[],
         }
     }
 }
@@ -46,10 +54,14 @@ impl Display for Model {
         match self {
             Self::Amci(variant) => write!(f, "amci-{variant}"),
             Self::Blh(variant) => write!(f, "blh-lcp-{}", *variant as u16),
+            Self::Generic => f.write_str("generic"),
+            Self::Remote => f.write_str("remote"),
             _ => f.write_str(self.maps()[0]),
         }
     }
 }
+
+schema!(Model, {"enum": Self::all().map(|model| model.to_string()).collect::<Vec<_>>()});
 
 impl TryFrom<String> for Model {
     type Error = String;
@@ -60,7 +72,7 @@ impl TryFrom<String> for Model {
 }
 
 /// A signal that a station sends to the PLC.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a value to send, such as {signal: TC1.A, channel: 7}")]
 pub struct SendSettings {
     pub signal: String,
@@ -70,7 +82,7 @@ pub struct SendSettings {
     pub range: Option<Range>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 pub struct DeviceSettings {
     pub unit: UnitId,
     pub model: Model,
@@ -91,6 +103,20 @@ impl DeviceSettings {
     /// The rest of a device's keys belong to its model.
     pub const KEYS: [&str; 10] =
         ["unit", "model", "link", "station", "tag", "map", "strict", "ieee_reverse", "scan_ms", "sends"];
+
+    /// Refuses any of `keys` that is given.
+    pub fn refuse(&self, keys: &[&str], why: &str, place: &Place) -> Checked<()> {
+        let given = [
+            ("link", self.link.is_some()),
+            ("station", self.station.is_some()),
+            ("scan_ms", self.scan_ms.is_some()),
+            ("sends", !self.sends.is_empty()),
+            ("map", self.map.is_some()),
+            ("ieee_reverse", self.ieee_reverse.is_some()),
+        ];
+        let misplaced = given.iter().find(|(key, given)| *given && keys.contains(key));
+        misplaced.map_or(Ok(()), |(key, _)| Err(place.key(key).invalid(format!("{why}; expected no such key"))))
+    }
 
     pub fn scan(&self, place: &Place) -> Checked<Duration> {
         let (default, range) = match self.model {

@@ -12,6 +12,11 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
     for wanted in wanted {
         let id = wanted.unit.unwrap_or(wanted.consumer);
         let home = plant.position(id).map_err(|why| wanted.place.invalid(why))?;
+        if plant.link_of(&plant.units[home]).is_none() {
+            return Err(wanted
+                .place
+                .invalid(format!("unit {id} is forwarded, and has no signals; expected a simulated one")));
+        }
         match &wanted.name {
             SignalName::Global(channel) => {
                 let module = global_module(&mut plant.links[plant.units[home].link], &wanted.place)?;
@@ -41,7 +46,7 @@ pub fn connect(plant: &mut Plant, wanted: &[Wanted]) -> Checked<()> {
                     Found::Point(_, slot) if slot.point.format == Format::Text => {
                         return Err(unknown("it is text; expected a number or a bit"));
                     }
-                    Found::Point(_, slot) => Probe::Point(slot.point.clone(), slot.index),
+                    Found::Point(_, slot) => Probe::Point(slot.point.clone().into(), slot.index),
                     Found::Output(_, output) => Probe::Output(output),
                     Found::Module(..) => return Err(unknown("expected `global.N` of an interface module")),
                 };

@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use parking_lot::Mutex;
 
 use super::{Diagnostic, Failure, Module, Station, bcd};
+use crate::setting::schema;
 use crate::sim::Part;
 
 /// What one module serves, although addresses run to 64.
@@ -13,6 +14,8 @@ pub const MOST_STATIONS: usize = 61;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize, serde::Serialize)]
 #[serde(try_from = "i64")]
 pub struct StationAddress(u8);
+
+schema!(StationAddress, {"type": "integer", "minimum": 1, "maximum": 64});
 
 impl StationAddress {
     pub fn from_bcd(word: u16) -> Result<Self, Failure> {

@@ -37,7 +37,7 @@ impl Display for Parameter {
 
 /// A value of a station that is a signal to others.
 pub enum Probe {
-    Point(Point<Code>, u16),
+    Point(Box<Point<Code>>, u16),
     Output(usize),
     /// Parameter 1 of a channel, as the link's other stations hear it.
     Global(u16),

@@ -1,39 +1,41 @@
 //! Gives each device of a plant file to its model.
 
-use std::path::Path;
-
 use jiff::civil::DateTime;
 use serde::Deserialize;
 
+use super::Source;
 use super::maps::{self, Maps};
 use super::yaml::Section;
-use crate::device::{Code, Identity, amci, blh, moore};
+use crate::device::{Built, Code, Identity, amci, blh, generic, moore};
 use crate::gateway::{Builder, DeviceSettings, Equipment, Model, Plant};
 use crate::lia::ModuleCode;
 use crate::map::Kinds;
-use crate::setting::{Checked, Files, Place};
+use crate::setting::{Checked, Place};
 use crate::sim::Site;
+use crate::transport::Route;
 
 /// The settings of a model that has no keys of its own.
-#[derive(Deserialize)]
+#[derive(Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct Nothing {}
+pub struct Nothing {}
+
+/// The simulated plant, and the ways to the real devices in it.
+pub type Devices = (Plant, Vec<(Route, Place)>);
 
 pub fn build(
     sections: Vec<Section>,
     list: &Place,
-    folder: &Path,
-    files: &Files,
+    source: &Source,
     seed: u64,
     start: Option<DateTime>,
-) -> Checked<Plant> {
+) -> Checked<Devices> {
     if sections.is_empty() {
         return Err(list.invalid("expected at least one device"));
     }
+    let Source { folder, files, .. } = source;
     let (mut station_maps, mut module_maps) = (Maps::new(Code::parse, files), Maps::new(ModuleCode::parse, files));
     let (epoch, host_time) = (start.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime()), start.is_none());
-    let fcos = maps::fcos()?;
-    let mut builder = Builder::default();
+    let (fcos, mut builder, mut routes) = (maps::fcos()?, Builder::default(), Vec::new());
     for (position, section) in sections.into_iter().enumerate() {
         let (place, keys) = (list.item(position), &DeviceSettings::KEYS);
         let settings: DeviceSettings = section.part(keys, &place)?;
@@ -46,22 +48,37 @@ pub fn build(
         };
         let site = &mut Site::new(settings.unit, identity.scan, seed, &mut builder.wiring);
         let (model, map, map_place) = (settings.model, settings.map.as_deref(), place.key("map"));
-        let built = match model {
-            Model::Moore(variant) => {
-                Some(moore::build(variant, &section.rest(keys, &place)?, &place, &identity, &fcos, site)?)
-            }
-            Model::Amci(variant) => Some(amci::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?),
-            Model::Blh(variant) => Some(blh::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?),
-            Model::Lia2 | Model::Lia => section.rest(keys, &place).map(|Nothing {}| None)?,
+        let mut station = |built: Built| {
+            station_maps.get(model, built.kinds(), map, &map_place, folder).map(|map| Equipment::Station(built, map))
         };
-        let equipment = match built {
-            Some(built) => {
-                let map = station_maps.get(model, built.kinds(), map, &map_place, folder)?;
-                Equipment::Station(built, map)
+        let equipment = match model {
+            Model::Moore(variant) => {
+                station(moore::build(variant, &section.rest(keys, &place)?, &place, &identity, &fcos, site)?)?
             }
-            None => Equipment::Module(module_maps.get(model, Kinds::new([]), map, &map_place, folder)?),
+            Model::Amci(variant) => {
+                station(amci::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?)?
+            }
+            Model::Blh(variant) => {
+                station(blh::build(variant, &section.rest(keys, &place)?, &place, &identity, site)?)?
+            }
+            Model::Lia2 | Model::Lia => {
+                let Nothing {} = section.rest(keys, &place)?;
+                Equipment::Module(module_maps.get(model, Kinds::new([]), map, &map_place, folder)?)
+            }
+            Model::Generic => {
+                settings.refuse(&["ieee_reverse"], "`order` takes its place", &place)?;
+                let mut chain =
+                    map.map_or(Ok(Vec::new()), |name| maps::generic(name, &map_place, folder, files, &mut Vec::new()))?;
+                chain.push((section.rest::<generic::Settings>(keys, &place)?.into(), place.clone()));
+                generic::build(&chain, site).map(|(built, map)| Equipment::Station(built, map))?
+            }
+            Model::Remote => {
+                let route = Route::new(&section.rest(keys, &place)?, settings.unit, &place, folder)?;
+                let (route, _) = routes.push_mut((route, place.clone()));
+                Equipment::Remote(format!("unit {} on {}", route.remote_unit, route.way))
+            }
         };
         builder.add(&settings, &place, equipment)?;
     }
-    builder.finish()
+    Ok((builder.finish()?, routes))
 }

@@ -3,7 +3,7 @@
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
-fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
+pub fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     Encoding::for_bom(bytes).unwrap_or_else(|| {
         let encoding = match [zeros(0), zeros(1)].map(|count| count > bytes.len() / 4) {

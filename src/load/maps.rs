@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::yaml;
+use crate::device::generic;
 use crate::device::moore::Fcos;
 use crate::gateway::Model;
 use crate::map::{Kinds, Map, MapFile, Table, Vocabulary};
@@ -32,6 +33,35 @@ pub fn fcos() -> Checked<Fcos> {
         Ok((number, (yaml::parse(&root)?, root)))
     };
     FCOS.iter().map(load).collect()
+}
+
+/// The next file of an `extends` chain.
+fn open(path: &Path, place: &Place, files: &Files, chain: &mut Vec<PathBuf>) -> Checked<Place> {
+    let root = Place::root(yaml::read(path, files).map_err(|why| place.invalid(why))?);
+    let identity = path.canonicalize().unwrap_or_else(|_| path.into());
+    if chain.contains(&identity) || chain.len() == MOST_FILES {
+        return Err(place.invalid(format!("expected a chain of at most {MOST_FILES} maps that does not come round")));
+    }
+    chain.push(identity);
+    Ok(root)
+}
+
+/// A generic device's map file, after those that it extends.
+pub fn generic(
+    name: &str,
+    place: &Place,
+    folder: &Path,
+    files: &Files,
+    chain: &mut Vec<PathBuf>,
+) -> Checked<Vec<(generic::MapFile, Place)>> {
+    let path = folder.join(name);
+    let root = open(&path, place, files, chain)?;
+    let file: generic::MapFile = yaml::parse(&root)?;
+    let base = file
+        .extends
+        .as_ref()
+        .map(|base| generic(base, &root.key("extends"), path.parent().unwrap_or(folder), files, chain));
+    Ok(base.transpose()?.into_iter().flatten().chain([(file, root)]).collect())
 }
 
 /// Compiles each map once, however many devices use it.
@@ -86,15 +116,7 @@ impl<'a, C: Clone> Maps<'a, C> {
             );
         }
         let path = folder.join(name);
-        let root = Place::root(yaml::read(&path, self.files).map_err(|why| place.invalid(why))?);
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if chain.contains(&identity) || chain.len() == MOST_FILES {
-            return Err(
-                place.invalid(format!("expected a chain of at most {MOST_FILES} maps that does not come round"))
-            );
-        }
-        chain.push(identity);
-
+        let root = open(&path, place, self.files, chain)?;
         let file: MapFile = yaml::parse(&root)?;
         let base = file.extends.as_deref().unwrap_or(model.maps()[0]);
         let mut table = self.table(model, base, &root.key("extends"), path.parent().unwrap_or(folder), chain)?;

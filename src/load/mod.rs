@@ -1,10 +1,11 @@
 //! Reads a plant file and the maps that it names, and hands each part its settings.
 
 mod devices;
-mod encoding;
+pub mod encoding;
 mod limits;
 mod locate;
 mod maps;
+pub mod schema;
 mod yaml;
 
 use std::net::{Ipv4Addr, SocketAddr};
@@ -19,13 +20,14 @@ use crate::http::Token;
 use crate::map::{Kinds, Map};
 use crate::setting::{Checked, Document, Files, Invalid, Place};
 use crate::sim::{Clock, ClockSettings, Purpose};
-use crate::transport::{Endpoint, Listener, ListenerSettings, Medium};
+use crate::transport::{Endpoint, Listener, ListenerSettings, Medium, Route, Way};
 use crate::{Error, gateway};
+use devices::Devices;
 
 const DEMO: &str = include_str!("../../maps/plants/demo.yaml");
 const DEFAULT_PORT: u16 = 5020;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a plant file, with `version`, `listen` and `devices`")]
 struct PlantFile {
     #[serde(rename = "version")]
@@ -38,6 +40,7 @@ struct PlantFile {
     #[serde(default)]
     seed: u64,
     state: Option<PathBuf>,
+    #[schemars(schema_with = "schema::devices")]
     devices: Vec<yaml::Section>,
     #[serde(default)]
     faults: Vec<FaultSettings>,
@@ -47,6 +50,7 @@ struct PlantFile {
 pub struct Plant {
     pub(crate) devices: gateway::Plant,
     pub(crate) listeners: Vec<Listener>,
+    pub(crate) routes: Vec<Route>,
     pub(crate) http: Option<SocketAddr>,
     pub(crate) token: Option<Token>,
     pub(crate) capture: Option<PathBuf>,
@@ -75,21 +79,21 @@ impl Source {
         Self::new(yaml::document(name.into(), text.as_bytes()), Path::new(""))
     }
 
-    fn read(&self) -> Checked<(Place, PlantFile, gateway::Plant)> {
+    fn read(&self) -> Checked<(Place, PlantFile, Devices)> {
         let place = Place::root(self.document.clone());
         let mut file: PlantFile = yaml::parse(&place)?;
         let (sections, list) = (std::mem::take(&mut file.devices), place.key("devices"));
-        let devices = devices::build(sections, &list, &self.folder, &self.files, file.seed, file.clock.start)?;
+        let devices = devices::build(sections, &list, self, file.seed, file.clock.start)?;
         Ok((place, file, devices))
     }
 
     /// [`Plant::settings`], which cost too much to keep for a reload that may never come.
     pub fn settings(&self) -> Result<Records, Error> {
-        self.read().map(|(.., devices)| devices.records(Purpose::Settings)).map_err(explained)
+        self.read().map(|(.., (devices, _))| devices.records(Purpose::Settings)).map_err(explained)
     }
 
     fn assemble(self) -> Checked<Plant> {
-        let (place, file, devices) = self.read()?;
+        let (place, file, (devices, routes)) = self.read()?;
         let listeners = match &file.listen {
             None => vec![Listener::on(Medium::Tcp((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into()))],
             Some(list) => listeners(list, &place.key("listen"), &self, &devices)?,
@@ -111,6 +115,7 @@ impl Source {
         devices.come_to_rest();
         Ok(Plant {
             devices,
+            routes: shared_lines(routes, &listeners)?,
             listeners,
             http,
             token,
@@ -142,7 +147,6 @@ impl Plant {
     }
 
     /// Any file that the plant names holds `other`.
-    #[cfg(any(test, fuzzing))]
     pub(crate) fn from_bytes(plant: &[u8], other: &[u8]) -> Result<Self, Error> {
         let mut source = Source::new(yaml::document("plant".into(), plant), Path::new(""))?;
         source.files.stand_in = Some(other.into());
@@ -199,4 +203,24 @@ fn listeners(
         listeners.push(listener);
     }
     Ok(listeners)
+}
+
+/// Units on one line must agree about it, and a line cannot have us as both its master and a slave.
+fn shared_lines(routes: Vec<(Route, Place)>, listeners: &[Listener]) -> Checked<Vec<Route>> {
+    for (route, place) in &routes {
+        let listens = |listener: &Listener| match (&listener.medium, &route.way) {
+            (Medium::Serial(ours), Way::Serial(theirs)) => ours.path == theirs.path,
+            _ => false,
+        };
+        if listeners.iter().any(listens) {
+            return Err(place.key("serial").invalid("a listener has that port; expected one of its own"));
+        }
+        let first = routes.iter().find(|(other, _)| other.way.to_string() == route.way.to_string());
+        if let Some((_, first)) = first.filter(|(other, _)| (&other.way, other.queue) != (&route.way, route.queue)) {
+            return Err(
+                place.invalid(format!("shares its line with {first}; expected the same line settings and `queue`"))
+            );
+        }
+    }
+    Ok(routes.into_iter().map(|(route, _)| route).collect())
 }

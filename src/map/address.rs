@@ -3,14 +3,41 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-/// A Section 7 station has one table of bits and one of words (UM353-1, 6.1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+use strum::VariantArray;
+
+/// The four tables, in the order of their first digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display, strum::VariantArray)]
 pub enum Space {
+    #[strum(serialize = "coil")]
     Coils,
+    #[strum(serialize = "discrete")]
+    DiscreteInputs,
+    #[strum(serialize = "input")]
+    InputRegisters,
+    #[strum(serialize = "holding")]
     Registers,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+impl Space {
+    pub fn from_digit(digit: &str) -> Option<Self> {
+        Self::VARIANTS.iter().copied().find(|space| space.digit() == digit)
+    }
+
+    fn digit(self) -> &'static str {
+        ["0", "1", "3", "4"][self as usize]
+    }
+
+    pub fn holds_bits(self) -> bool {
+        matches!(self, Self::Coils | Self::DiscreteInputs)
+    }
+
+    /// A Section 7 station has one table of bits and one of words (UM353-1, 6.1).
+    pub fn folded(self) -> Self {
+        if self.holds_bits() { Self::Coils } else { Self::Registers }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address {
     pub space: Space,
     /// As on the wire: register 40201 is 200.
@@ -28,11 +55,7 @@ impl FromStr for Address {
                 5 | 6 => text.split_at(1),
                 _ => return None,
             };
-            let space = match table {
-                "0" | "1" => Space::Coils,
-                "3" | "4" => Space::Registers,
-                _ => return None,
-            };
+            let space = Space::from_digit(table)?;
             let number = number.parse::<usize>().ok().filter(|number| (1..=65_536).contains(number))?;
             Some(Self { space, offset: number - 1 })
         };
@@ -41,15 +64,19 @@ impl FromStr for Address {
 }
 
 impl Address {
+    pub fn folded(self) -> Self {
+        Self { space: self.space.folded(), ..self }
+    }
+
     /// As the manuals print it: 00296, 40201, 410001.
     pub fn number(self) -> String {
-        format!("{}{:04}", if self.space == Space::Coils { 0 } else { 4 }, self.offset + 1)
+        format!("{}{:04}", self.space.digit(), self.offset + 1)
     }
 }
 
 impl Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", if self.space == Space::Coils { "coil" } else { "register" }, self.number())
+        write!(f, "{} {}", ["coil", "discrete input", "input register", "register"][self.space as usize], self.number())
     }
 }
 

@@ -4,18 +4,16 @@ use std::collections::HashMap;
 
 use super::lookup::Cell;
 use super::table::Entry;
-use super::{Address, Kinds, LinkAddress, Map, Origin, Point, Space, Table};
+use super::{ADDRESSES, Address, Kinds, LinkAddress, Map, Origin, Point, Space, Table};
 use crate::setting::{Checked, Invalid};
-
-const ADDRESSES: usize = 65_536;
 
 impl<C: Clone> Table<C> {
     pub fn compile(&self, kinds: Kinds) -> Checked<Map<C>> {
         let mut map = Map {
             kinds,
             points: self.entries.values().map(|entry| entry.point.clone()).collect(),
-            coils: Vec::new(),
-            registers: Vec::new(),
+            tables: Default::default(),
+            layout: self.layout,
             link: HashMap::new(),
             latches: Vec::new(),
             names: Default::default(),
@@ -41,7 +39,7 @@ impl<C: Clone> Table<C> {
 }
 
 fn stretch<C>(map: &mut Map<C>, space: Space, length: usize) -> &mut [Cell] {
-    let cells = if space == Space::Coils { &mut map.coils } else { &mut map.registers };
+    let cells = &mut map.tables[space as usize];
     cells.resize(length.max(cells.len()), Cell::Outside);
     cells
 }
@@ -58,7 +56,11 @@ fn overlap<C>(map: &Map<C>, entry: &Entry<C>, index: u16, key: &str, at: &str, o
 }
 
 fn place_on_modbus<C>(map: &mut Map<C>, position: usize, entry: &Entry<C>, index: u16) -> Checked<()> {
-    let Some(first) = entry.point.address_of(index) else { return Ok(()) };
+    let Some(first) =
+        entry.point.address_of(index).filter(|_| entry.point.own.as_ref().is_none_or(|own| own.bits.is_none()))
+    else {
+        return Ok(());
+    };
     let end = first.offset + entry.point.addresses();
     if end > ADDRESSES {
         let name = entry.point.name_of(index);

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{Access, Format, WordOrder};
 use crate::setting::{Scalar, Text};
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a register map")]
 pub struct MapFile {
     #[serde(rename = "version")]
@@ -20,7 +20,7 @@ pub struct MapFile {
     pub(super) loops: Loops,
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "lists of points by kind of loop")]
 pub(super) struct Loops {
     pub every: Vec<Row>,
@@ -31,7 +31,7 @@ pub(super) struct Loops {
     pub pushbutton: Vec<Row>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a point")]
 pub(super) struct Row {
     pub name: String,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use super::{Address, Channel, Format, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
+use super::{ADDRESSES, Address, Channel, Format, Group, Kinds, LinkAddress, Origin, Point, Space, Value, Words};
 use crate::setting::named;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,13 +13,18 @@ pub(super) enum Cell {
     Word { point: u16, index: u16, word: u8 },
 }
 
-/// The order of a number's two words on Modbus: the station's IEEE REV (UM353-1, 3.1.3).
+/// The order of a number's bytes on Modbus, where `a` is the most significant. A station's IEEE REV (UM353-1,
+/// 3.1.3) chooses between the first two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 pub enum WordOrder {
-    #[strum(serialize = "cdab")]
-    LowFirst,
     #[strum(serialize = "abcd")]
     HighFirst,
+    #[strum(serialize = "cdab")]
+    LowFirst,
+    #[strum(serialize = "badc")]
+    HighFirstSwapped,
+    #[strum(serialize = "dcba")]
+    LowFirstSwapped,
 }
 
 named!(WordOrder);
@@ -46,12 +51,21 @@ impl<C> Slot<'_, C> {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout {
+    /// Whether inputs have tables of their own.
+    pub separate: bool,
+    /// Whether every unused address reads 0.
+    pub zeros: bool,
+}
+
 #[derive(Debug)]
 pub struct Map<C> {
     pub(super) kinds: Kinds,
     pub(super) points: Vec<Point<C>>,
-    pub(super) coils: Vec<Cell>,
-    pub(super) registers: Vec<Cell>,
+    /// By [`Space`].
+    pub(super) tables: [Vec<Cell>; 4],
+    pub(super) layout: Layout,
     pub(super) link: HashMap<(u16, Channel, u16), Cell>,
     /// The registers whose reading latches, in ascending order.
     pub(super) latches: Vec<usize>,
@@ -66,19 +80,27 @@ impl<C> Map<C> {
     }
 
     fn cells(&self, space: Space) -> &[Cell] {
-        if space == Space::Coils { &self.coils } else { &self.registers }
+        &self.tables[if self.layout.separate { space } else { space.folded() } as usize]
     }
 
     /// The first of `count` addresses that is outside the map.
     pub fn outside(&self, first: Address, count: usize) -> Option<Address> {
         let cells = self.cells(first.space).get(first.offset..).unwrap_or_default();
-        let inside = cells.iter().take(count).take_while(|&&cell| cell != Cell::Outside).count();
+        let inside = match self.layout.zeros {
+            true => ADDRESSES - first.offset,
+            false => cells.iter().take(count).take_while(|&&cell| cell != Cell::Outside).count(),
+        };
         (inside < count).then_some(Address { offset: first.offset + inside, ..first })
     }
 
     pub fn latches(&self, first: Address, count: usize) -> bool {
         let next = self.latches.get(self.latches.partition_point(|&offset| offset < first.offset));
-        first.space == Space::Registers && next.is_some_and(|&offset| offset < first.offset + count)
+        !first.space.holds_bits() && next.is_some_and(|&offset| offset < first.offset + count)
+    }
+
+    /// By its position in the table that the map was compiled from.
+    pub fn point(&self, position: usize) -> &Point<C> {
+        &self.points[position]
     }
 
     /// Nothing for a spare.

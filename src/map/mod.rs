@@ -11,13 +11,18 @@ mod format;
 mod lookup;
 mod point;
 mod table;
+mod value;
 
 pub use address::{Address, Channel, LinkAddress, Space};
 pub use file::MapFile;
-pub use format::{Format, Label, Value, Words, percent_code, percent_of};
-pub use lookup::{Map, Slot, WordOrder};
-pub use point::{Access, Group, Kinds, Origin, Point};
-pub use table::{Table, Vocabulary};
+pub use format::{Format, Words, percent_code, percent_of};
+pub use lookup::{Layout, Map, Slot, WordOrder};
+pub use point::{Access, Group, Kinds, Origin, Own, Point};
+pub use table::{Table, Vocabulary, parse_area};
+pub use value::{Label, MOST_CHARACTERS, Value};
 
 /// Loops in a station.
 pub const MOST_LOOPS: u16 = 25;
+
+/// In each table.
+pub const ADDRESSES: usize = 65_536;

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use serde_json::Value as Json;
+
 use super::{Address, Channel, Format, LinkAddress, MOST_LOOPS, Value, WordOrder, Words};
 use crate::setting::named;
 
@@ -84,9 +86,45 @@ pub struct Point<C> {
     pub latch: bool,
     /// A second Modbus address for another point, whose link address it shares.
     pub alias: bool,
+    pub own: Option<Box<Own>>,
+}
+
+/// What only a point of a user's own device has.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Own {
+    /// The value is the words' number times `scale`, plus `offset`.
+    pub scale: f64,
+    pub offset: f64,
+    pub units: String,
+    /// For a part of a register: its lowest bit, and how many it has.
+    pub bits: Option<[u8; 2]>,
 }
 
 impl<C> Point<C> {
+    /// Read-only, and at no address.
+    pub fn new(name: String, group: Group, origin: Origin<C>, format: Format) -> Self {
+        Self {
+            name,
+            description: String::new(),
+            group,
+            origin,
+            format,
+            characters: 0,
+            order: None,
+            access: Access::Read,
+            indices: 1..=if group == Group::Device { 1 } else { MOST_LOOPS },
+            address: None,
+            stride: None,
+            link: None,
+            link_stride: 0,
+            channel_stride: 0,
+            pointed: false,
+            latch: false,
+            alias: false,
+            own: None,
+        }
+    }
+
     pub fn words(&self) -> usize {
         self.format.words(self.characters)
     }
@@ -100,18 +138,71 @@ impl<C> Point<C> {
         self.access != Access::Read
     }
 
+    fn unscaled(&self, value: Value) -> Value {
+        match (value, &self.own) {
+            (Value::Number(number), Some(own)) => Value::Number((number - own.offset) / own.scale),
+            _ => value,
+        }
+    }
+
+    #[inline]
     pub fn encode(&self, value: Value) -> Words {
-        self.format.encode(value, self.characters)
+        self.format.encode(self.unscaled(value), self.characters)
     }
 
     pub fn decode(&self, words: &[u16]) -> Result<Value, String> {
-        self.format.decode(words, self.characters)
+        let (Value::Number(raw), Some(own)) = (self.format.decode(words, self.characters)?, &self.own) else {
+            return self.format.decode(words, self.characters);
+        };
+        // With the digits that were meant: 0.3, and not three times the nearest double to 0.1.
+        let raw = if self.format == Format::F32 { (raw as f32).to_string().parse().unwrap_or(raw) } else { raw };
+        let scaled = || format!("{:.13e}", raw * own.scale + own.offset).parse().unwrap_or(raw);
+        let bits = words.iter().fold(0, |bits, &word| bits << 16 | u64::from(word));
+        Ok(Value::Exact { bits, number: if self.is_scaled() { scaled() } else { raw } })
+    }
+
+    fn is_scaled(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| (own.scale, own.offset) != (1.0, 0.0))
+    }
+
+    /// The words for a value that a person gives. Unlike [`Point::encode`], it refuses what they cannot stand for.
+    pub fn parse(&self, given: &Json) -> Result<Words, String> {
+        let whole = given.as_i64().map(i128::from).or(given.as_u64().map(i128::from)).filter(|_| !self.is_scaled());
+        let exact = |bits: u64| Some(self.encode(Value::Exact { bits, number: 0.0 }));
+        let fitted = |value| self.format.fit(self.unscaled(value), self.characters, self.is_scaled());
+        let words = match (given, self.format, whole) {
+            (_, Format::U64, Some(whole)) => u64::try_from(whole).ok().and_then(exact),
+            (_, Format::I64, Some(whole)) => i64::try_from(whole).ok().map(i64::cast_unsigned).and_then(exact),
+            (Json::Bool(on), ..) => fitted((*on).into()),
+            (Json::Number(number), ..) => number.as_f64().map(Value::from).and_then(fitted),
+            (Json::String(text), ..) if text.len() <= self.characters => fitted(text.as_str().into()),
+            _ => None,
+        };
+        let width = self.own.as_ref().and_then(|own| own.bits).map_or(16, |[_, width]| width);
+        words.filter(|words| u32::from(words[0]) >> width == 0).ok_or_else(|| match self.format {
+            Format::Text => {
+                format!("{given} does not fit: expected at most {} characters of printable ASCII", self.characters)
+            }
+            format => format!("{given} does not fit a point of type {format}"),
+        })
+    }
+
+    /// Nothing where the order makes no difference.
+    pub fn order(&self, device: WordOrder) -> Option<WordOrder> {
+        self.order
+            .or(self.format.is_long().then_some(device))
+            .filter(|_| !matches!(self.format, Format::Bool | Format::Flags))
     }
 
     /// Turns the point's words from link order to Modbus order, or back.
+    #[inline]
     pub fn arrange(&self, device: WordOrder, words: &mut [u16]) {
-        if self.format.is_long() && self.order.unwrap_or(device) == WordOrder::LowFirst {
+        let Some(order) = self.order(device) else { return };
+        if self.format.is_long() && matches!(order, WordOrder::LowFirst | WordOrder::LowFirstSwapped) {
             words.reverse();
+        }
+        if matches!(order, WordOrder::HighFirstSwapped | WordOrder::LowFirstSwapped) {
+            words.iter_mut().for_each(|word| *word = word.swap_bytes());
         }
     }
 

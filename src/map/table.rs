@@ -4,9 +4,9 @@ use std::str::FromStr;
 
 use indexmap::IndexMap;
 
+use super::MOST_CHARACTERS;
 use super::file::Row;
-use super::format::MOST_CHARACTERS;
-use super::{Access, Address, Channel, Format, Group, LinkAddress, MOST_LOOPS, MapFile, Origin, Point, Space, Value};
+use super::{Access, Address, Channel, Format, Group, Layout, LinkAddress, MapFile, Origin, Point, Space, Value};
 use crate::setting::{Checked, Place, Scalar, Text};
 
 /// Turns a point's name into a device's code.
@@ -24,16 +24,29 @@ pub(super) struct Entry<C> {
 pub struct Table<C> {
     pub(super) entries: IndexMap<(Group, String), Entry<C>>,
     pub(super) areas: Vec<(Address, Address)>,
+    pub(super) layout: Layout,
     rows: usize,
 }
 
 impl<C> Default for Table<C> {
     fn default() -> Self {
-        Self { entries: IndexMap::new(), areas: Vec::new(), rows: 0 }
+        Self { entries: IndexMap::new(), areas: Vec::new(), layout: Layout::default(), rows: 0 }
     }
 }
 
 impl<C: Clone> Table<C> {
+    /// For a device whose points are its user's own. Their names differ.
+    pub fn of(
+        points: impl IntoIterator<Item = (Point<C>, Place)>,
+        areas: Vec<(Address, Address)>,
+        layout: Layout,
+    ) -> Self {
+        let entry = |((point, place), age): ((Point<C>, Place), usize)| {
+            ((point.group, point.name.clone()), Entry { point, place, age })
+        };
+        Self { entries: points.into_iter().zip(0..).map(entry).collect(), areas, layout, rows: 0 }
+    }
+
     /// Takes every point off Modbus. The link addresses stay: they are the device's own.
     pub fn unplace(&mut self) {
         self.areas.clear();
@@ -43,7 +56,8 @@ impl<C: Clone> Table<C> {
     /// Only a built-in map has a `vocabulary`: a user's cannot give a device points that it lacks.
     pub fn apply(&mut self, file: &MapFile, place: &Place, vocabulary: Option<Vocabulary<C>>) -> Checked<()> {
         for (position, area) in file.areas.iter().enumerate() {
-            self.areas.push(parse_area(area, &place.key("areas").item(position))?);
+            let (first, last) = parse_area(area, &place.key("areas").item(position))?;
+            self.areas.push((first.folded(), last.folded()));
         }
         let lists = [
             (Group::Device, &file.points, place.key("points")),
@@ -101,29 +115,11 @@ impl<C: Clone> Table<C> {
                     .invalid(format!("the device has no point `{name}` in this list; {expected}")));
             }
         };
-        Ok(Point {
-            name,
-            description: String::new(),
-            group,
-            origin,
-            format: row.format.ok_or_else(|| place.invalid("missing field `type`"))?,
-            characters: 0,
-            order: None,
-            access: Access::Read,
-            indices: 1..=if group == Group::Device { 1 } else { MOST_LOOPS },
-            address: None,
-            stride: None,
-            link: None,
-            link_stride: 0,
-            channel_stride: 0,
-            pointed: false,
-            latch: false,
-            alias: false,
-        })
+        Ok(Point::new(name, group, origin, row.format.ok_or_else(|| place.invalid("missing field `type`"))?))
     }
 }
 
-fn parse_area([first, last]: &[Text; 2], place: &Place) -> Checked<(Address, Address)> {
+pub fn parse_area([first, last]: &[Text; 2], place: &Place) -> Checked<(Address, Address)> {
     let parse = |text: &Text| Address::from_str(&text.0).map_err(|error| place.invalid(error));
     match (parse(first)?, parse(last)?) {
         (first, last) if first.space == last.space && first.offset <= last.offset => Ok((first, last)),
@@ -155,7 +151,7 @@ fn change<C>(mut point: Point<C>, row: &Row, place: &Place, built_in: bool) -> C
     point.latch = row.latch.unwrap_or(point.latch);
     point.link = parse_or_none(row.link.as_deref(), &place.key("link"))?.unwrap_or(point.link);
     let address = row.address.as_ref().map(|text| text.0.as_str());
-    point.address = parse_or_none(address, &place.key("address"))?.unwrap_or(point.address);
+    point.address = parse_or_none(address, &place.key("address"))?.unwrap_or(point.address).map(Address::folded);
     if let Some(description) = &row.description {
         point.description.clone_from(description);
     }
@@ -220,6 +216,13 @@ fn check<C>(point: &Point<C>, place: &Place) -> Checked<()> {
     };
     if let Some(problem) = point.link_of(*point.indices.end()).and_then(link_problem) {
         return Err(place.key("link").invalid(problem));
+    }
+    if matches!(point.format, Format::U32 | Format::I64 | Format::U64 | Format::F64 | Format::Bcd | Format::Bcd32)
+        && point.writable()
+    {
+        return Err(place
+            .key("type")
+            .invalid("no command block carries that type; expected it only on a read-only point"));
     }
     if point.format == Format::Text && point.characters == 0 {
         return Err(place.invalid("missing field `length`, the characters of the text"));

@@ -40,12 +40,13 @@ impl Tick {
     }
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "clock settings")]
 pub struct ClockSettings {
     pub paused: bool,
     pub speed: f64,
     /// What the devices' calendars show at time zero.
+    #[schemars(with = "Option<String>")]
     pub start: Option<jiff::civil::DateTime>,
 }
 

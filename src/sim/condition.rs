@@ -1,7 +1,9 @@
 //! Something that is so or not, such as a fault.
 
+use std::borrow::Cow;
 use std::fmt;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 
@@ -10,6 +12,16 @@ use super::InputSettings;
 /// `true`, `false`, or an input that holds while it is not 0.
 #[derive(Debug)]
 pub struct Condition(pub InputSettings);
+
+impl JsonSchema for Condition {
+    fn schema_name() -> Cow<'static, str> {
+        "Condition".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [{"type": "boolean"}, generator.subschema_for::<InputSettings>()]})
+    }
+}
 
 impl Default for Condition {
     fn default() -> Self {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::setting::{LARGEST, Number};
+use crate::setting::{LARGEST, Number, schema};
 
 /// Whether `value` lies from `low` to `high` as a master sees them, in 32-bit floats.
 pub fn within(value: f64, low: f64, high: f64) -> bool {
@@ -90,3 +90,5 @@ impl Display for Range {
         write!(f, "{} to {}", self.min as f32, self.max as f32)
     }
 }
+
+schema!(Range, {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2});

@@ -9,10 +9,8 @@ use tokio::net::TcpListener;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
-use super::peer::Shared;
+use super::peer::{Hub, Shared};
 use super::{Listener, Medium, serial, tcp};
-use crate::gateway::{Live, Port};
-use crate::monitor::Monitor;
 
 /// Descriptors for all that is not a master's connection: files, HTTP, serial ports and forwarding.
 const RESERVE: u64 = 256;
@@ -67,7 +65,7 @@ impl Listeners {
     }
 
     /// Serial ports open before any new TCP listener accepts.
-    pub async fn follow(&mut self, plan: Plan, live: &Live, monitor: &Arc<Monitor>) {
+    pub async fn follow(&mut self, plan: Plan, hub: &Hub) {
         let mut old: Vec<_> = self.0.drain(..).map(Some).collect();
         let mut plan: Vec<_> = plan
             .0
@@ -88,7 +86,7 @@ impl Listeners {
                 open.shared.port.set_rules(listener.rules.clone());
                 open.settings.send_replace(listener.clone());
             });
-            opened.extend(open.or_else(|| start(listener, socket, live, monitor)).map(|open| (position, open)));
+            opened.extend(open.or_else(|| start(listener, socket, hub)).map(|open| (position, open)));
         }
         opened.sort_by_key(|(position, _)| *position);
         self.0 = opened.into_iter().map(|(_, open)| open).collect();
@@ -99,14 +97,14 @@ impl Listeners {
     }
 }
 
-fn start(listener: Arc<Listener>, socket: Option<Bound>, live: &Live, monitor: &Arc<Monitor>) -> Option<Open> {
+fn start(listener: Arc<Listener>, socket: Option<Bound>, hub: &Hub) -> Option<Open> {
     let (settings, watched) = watch::channel(listener.clone());
     let address = socket.as_ref().map(|(_, address)| *address);
     let name = match &listener.medium {
         Medium::Serial(line) => line.path.display().to_string(),
         Medium::Tcp(asked) => address.unwrap_or(*asked).to_string(),
     };
-    let shared = Arc::new(Shared::new(Port::new(live.clone(), listener.rules.clone()), monitor.clone(), &name));
+    let shared = Arc::new(Shared::new(hub.clone(), listener.rules.clone(), &name));
     let (task, open) = match &listener.medium {
         Medium::Serial(line) => serial::start(line.clone(), listener.clone(), shared.clone()),
         Medium::Tcp(_) => (tokio::spawn(tcp::serve(socket?.0, shared.clone(), watched)), true),

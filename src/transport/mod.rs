@@ -6,6 +6,7 @@ mod in_rtu;
 mod listeners;
 pub mod pacer;
 mod peer;
+mod remote;
 #[cfg(target_os = "linux")]
 mod rs485;
 mod serial;
@@ -16,5 +17,7 @@ mod tls;
 
 pub use connections::Connections;
 pub use listeners::{Bound, Listeners, bind};
+pub use peer::Hub;
+pub use remote::{RemoteSettings, Remotes, Route, Way};
 pub use settings::{Endpoint, Listener, ListenerSettings, Medium, Parity, SerialLine};
 pub use tcp::{ACCEPT_PAUSE, tune};

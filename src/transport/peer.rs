@@ -8,40 +8,45 @@ use std::time::{Duration, Instant};
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
-use tokio_modbus::Response;
 use tokio_modbus::server::Service;
+use tokio_modbus::{ExceptionCode, Response};
 
+use super::remote::Forwarded;
 use super::throttle::Throttle;
-use super::{Listener, Medium};
-use crate::gateway::{Caller, Port, Receipt};
+use super::{Listener, Medium, Remotes};
+use crate::gateway::{Caller, Live, Port, PortRules, Receipt};
 use crate::modbus::mbap::Frame;
-use crate::modbus::{Call, Hex, Rejection, encode_reply};
+use crate::modbus::rtu::BROADCAST;
+use crate::modbus::{Call, Framing, Hex, Rejection, encode_reply};
 use crate::monitor::{Conversation, Entry, ListenerMetrics, Monitor};
 
 pub trait Stream: AsyncRead + AsyncWrite + Unpin {}
 
 impl<T: AsyncRead + AsyncWrite + Unpin> Stream for T {}
 
+/// What all listeners share.
+#[derive(Clone)]
+pub struct Hub {
+    pub live: Live,
+    pub monitor: Arc<Monitor>,
+    pub remotes: Arc<Remotes>,
+}
+
 /// What a listener's connections share.
 pub struct Shared {
     pub port: Port,
     pub metrics: ListenerMetrics,
     monitor: Arc<Monitor>,
-
+    remotes: Arc<Remotes>,
     throttle: Throttle,
     /// Counts the replies on all connections, to put them in order of idleness.
     turns: AtomicU64,
 }
 
 impl Shared {
-    pub fn new(port: Port, monitor: Arc<Monitor>, name: &str) -> Self {
-        Self {
-            port,
-            metrics: monitor.metrics.of_listener(name),
-            monitor,
-            throttle: Throttle::default(),
-            turns: 0.into(),
-        }
+    pub fn new(Hub { live, monitor, remotes }: Hub, rules: PortRules, name: &str) -> Self {
+        let (port, metrics) = (Port::new(live, rules), monitor.metrics.of_listener(name));
+        Self { port, metrics, monitor, remotes, throttle: Throttle::default(), turns: 0.into() }
     }
 
     pub fn turn(&self) -> u64 {
@@ -111,20 +116,48 @@ impl Peer<'_> {
         }
         let caller =
             Caller { port: &shared.port, peer, framing: self.listener.framing, may_write, receipt: Default::default() };
-        let outcome = caller.call(call).into_inner().transpose();
+        let outcome = caller.call(call).into_inner();
         let receipt = caller.receipt.into_inner();
-        let mishap = receipt.mishap;
-        let reply = outcome.map(|outcome| Reply { function, outcome, bad_crc: mishap.bad_crc });
-        if mishap.delay.is_zero() || mishap.reset {
+        let (mishap, framing) = (receipt.mishap, self.listener.framing);
+        let reply = move |outcome: Result<_, _>| {
+            outcome.transpose().map(|outcome| Reply { function, outcome, bad_crc: mishap.bad_crc })
+        };
+        let mut forwarded = receipt.forward.iter().filter_map(|&unit| {
+            Some(shared.remotes.forward(unit, Call::decode(frame.unit, frame.pdu).request.ok()?, peer))
+        });
+        if (framing, frame.unit) == (Framing::Rtu, BROADCAST) {
+            forwarded.by_ref().for_each(|sent| drop(tokio::spawn(sent)));
+        }
+        let forwarded = forwarded.next();
+        if forwarded.is_none() && (mishap.delay.is_zero() || mishap.reset) {
+            let reply = reply(outcome);
             self.note(frame, reply.as_ref(), receipt);
             return if mishap.reset { Answer::Reset } else { reply.map_or(Answer::Silence, Answer::Now) };
         }
         let (Frame { transaction, protocol, unit, .. }, pdu) = (*frame, frame.pdu.to_vec());
         Answer::Later(Box::pin(async move {
-            tokio::time::sleep(mishap.delay).await;
+            let reply = reply(match forwarded {
+                Some(forwarded) => mishap.spoil(self.relay(forwarded.await), framing),
+                None => outcome,
+            });
+            if !mishap.delay.is_zero() {
+                tokio::time::sleep(mishap.delay).await;
+            }
             self.note(&Frame { transaction, protocol, unit, pdu: &pdu }, reply.as_ref(), receipt);
             reply
         }))
+    }
+
+    /// An RTU master hears nothing of a device that cannot be reached, as if it were on its own line.
+    fn relay(&self, forwarded: Forwarded) -> Result<Option<Response>, Rejection> {
+        match forwarded {
+            Ok(reply) => reply.map(Some).map_err(|code| Rejection::new(code, "the real device refused")),
+            Err(ours) if self.listener.framing == Framing::Rtu && ours.code != ExceptionCode::ServerDeviceBusy => {
+                self.shared.warn(self.name, &ours.reason);
+                Ok(None)
+            }
+            Err(ours) => Err(ours),
+        }
     }
 
     /// Tells the log and the monitor what became of a request.

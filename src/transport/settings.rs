@@ -13,12 +13,14 @@ use super::tls::{Tls, TlsSettings};
 use crate::gateway::PortRules;
 use crate::modbus::rtu::Timing;
 use crate::modbus::{Framing, UnitId};
-use crate::setting::{Checked, Files, Place, Text, named, one_of};
+use crate::setting::{Checked, Files, Place, Text, named, one_of, schema};
 
 /// A socket address. A port alone, or with `localhost`, is on loopback.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Text")]
 pub struct Endpoint(pub SocketAddr);
+
+schema!(Endpoint, {"type": ["string", "integer"]});
 
 impl FromStr for Endpoint {
     type Err = String;
@@ -49,31 +51,33 @@ pub enum Parity {
 
 named!(Parity);
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "a listener, such as {tcp: '127.0.0.1:5020'}")]
 pub struct ListenerSettings {
-    tcp: Option<Endpoint>,
-    framing: Option<Framing>,
-    default_unit: Option<UnitId>,
-    serial: Option<PathBuf>,
-    baud: Option<u32>,
-    parity: Option<Parity>,
-    stop_bits: Option<u32>,
-    frame_timeout_ms: Option<u64>,
-    units: Option<Vec<UnitId>>,
-    read_only: bool,
-    echo: Option<bool>,
-    rs485: Option<bool>,
-    stall_timeout_s: Option<f64>,
-    max_connections: Option<usize>,
-    allow: Option<Vec<Network>>,
-    tls: Option<TlsSettings>,
+    pub(super) tcp: Option<Endpoint>,
+    pub(super) framing: Option<Framing>,
+    pub(super) default_unit: Option<UnitId>,
+    pub(super) serial: Option<PathBuf>,
+    pub(super) baud: Option<u32>,
+    pub(super) parity: Option<Parity>,
+    pub(super) stop_bits: Option<u32>,
+    pub(super) frame_timeout_ms: Option<u64>,
+    pub(super) units: Option<Vec<UnitId>>,
+    pub(super) read_only: bool,
+    pub(super) echo: Option<bool>,
+    pub(super) rs485: Option<bool>,
+    pub(super) stall_timeout_s: Option<f64>,
+    pub(super) max_connections: Option<usize>,
+    pub(super) allow: Option<Vec<Network>>,
+    pub(super) tls: Option<TlsSettings>,
 }
 
 /// A network, or one address.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "String")]
-struct Network(IpNet);
+pub(super) struct Network(IpNet);
+
+schema!(Network, {"type": "string"});
 
 impl TryFrom<String> for Network {
     type Error = String;
@@ -98,7 +102,7 @@ pub struct SerialLine {
 impl SerialLine {
     pub const DEFAULT_BAUD: u32 = 19_200;
 
-    fn character_bits(&self) -> u32 {
+    pub(super) fn character_bits(&self) -> u32 {
         9 + u32::from(self.parity != Parity::None) + self.stop_bits
     }
 
@@ -160,7 +164,7 @@ impl Listener {
     ) -> Checked<Self> {
         let mut listener = Self::on(settings.medium(place, folder)?);
         listener.framing = settings.framing.unwrap_or(listener.framing);
-        settings.refuse_misplaced_keys(place, listener.framing)?;
+        settings.refuse_misplaced_keys(place, settings.tcp.is_some(), listener.framing)?;
 
         let served = settings.units.as_deref().unwrap_or(present);
         let require = |unit: UnitId, among: &[UnitId], place: Place| match among.contains(&unit) {
@@ -225,40 +229,39 @@ impl ListenerSettings {
     fn medium(&self, place: &Place, folder: &Path) -> Checked<Medium> {
         match (self.tcp, &self.serial) {
             (Some(endpoint), None) => Ok(Medium::Tcp(endpoint.0)),
-            (None, Some(path)) => Ok(Medium::Serial(SerialLine {
-                path: folder.join(path),
-                baud: place.optional("baud", self.baud, 50..=4_000_000)?.unwrap_or(SerialLine::DEFAULT_BAUD),
-                parity: self.parity.unwrap_or_default(),
-                stop_bits: place.optional("stop_bits", self.stop_bits, 1..=2)?.unwrap_or(1),
-                echo: self.echo.unwrap_or(false),
-                rs485: self.rs485.unwrap_or(false),
-            })),
+            (None, Some(path)) => self.serial_line(folder.join(path), place).map(Medium::Serial),
             _ => Err(place.invalid("expected either `tcp` or `serial`")),
         }
     }
 
-    fn refuse_misplaced_keys(&self, place: &Place, framing: Framing) -> Checked<()> {
-        let tcp = self.tcp.is_some();
+    pub(super) fn serial_line(&self, path: PathBuf, place: &Place) -> Checked<SerialLine> {
+        Ok(SerialLine {
+            path,
+            baud: place.optional("baud", self.baud, 50..=4_000_000)?.unwrap_or(SerialLine::DEFAULT_BAUD),
+            parity: self.parity.unwrap_or_default(),
+            stop_bits: place.optional("stop_bits", self.stop_bits, 1..=2)?.unwrap_or(1),
+            echo: self.echo.unwrap_or(false),
+            rs485: self.rs485.unwrap_or(false),
+        })
+    }
+
+    pub(super) fn refuse_misplaced_keys(&self, place: &Place, tcp: bool, framing: Framing) -> Checked<()> {
         let misplaced = [
-            ("baud", self.baud.is_some() && tcp, "a `serial` listener"),
-            ("parity", self.parity.is_some() && tcp, "a `serial` listener"),
-            ("stop_bits", self.stop_bits.is_some() && tcp, "a `serial` listener"),
-            ("echo", self.echo.is_some() && tcp, "a `serial` listener"),
-            ("rs485", self.rs485.is_some() && tcp, "a `serial` listener"),
-            ("max_connections", self.max_connections.is_some() && !tcp, "a `tcp` listener"),
-            ("allow", self.allow.is_some() && !tcp, "a `tcp` listener"),
-            ("tls", self.tls.is_some() && !tcp, "a `tcp` listener"),
-            ("framing", framing == Framing::Tcp && !tcp, "a `tcp` listener"),
-            ("default_unit", self.default_unit.is_some() && framing == Framing::Rtu, "a listener with TCP framing"),
-            (
-                "frame_timeout_ms",
-                self.frame_timeout_ms.is_some() && framing == Framing::Tcp,
-                "a listener with RTU framing",
-            ),
+            ("baud", self.baud.is_some() && tcp, "`serial`"),
+            ("parity", self.parity.is_some() && tcp, "`serial`"),
+            ("stop_bits", self.stop_bits.is_some() && tcp, "`serial`"),
+            ("echo", self.echo.is_some() && tcp, "`serial`"),
+            ("rs485", self.rs485.is_some() && tcp, "`serial`"),
+            ("max_connections", self.max_connections.is_some() && !tcp, "`tcp`"),
+            ("allow", self.allow.is_some() && !tcp, "`tcp`"),
+            ("tls", self.tls.is_some() && !tcp, "`tcp`"),
+            ("framing", framing == Framing::Tcp && !tcp, "`tcp`"),
+            ("default_unit", self.default_unit.is_some() && framing == Framing::Rtu, "TCP framing"),
+            ("frame_timeout_ms", self.frame_timeout_ms.is_some() && framing == Framing::Tcp, "RTU framing"),
         ];
         match misplaced.iter().find(|(_, wrong, _)| *wrong) {
             None => Ok(()),
-            Some((key, _, home)) => Err(place.key(key).invalid(format!("expected only on {home}"))),
+            Some((key, _, home)) => Err(place.key(key).invalid(format!("expected only with {home}"))),
         }
     }
 }

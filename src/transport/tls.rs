@@ -17,7 +17,7 @@ use crate::setting::{Checked, Files, Place};
 /// The extension that holds a client's role, as a UTF8String.
 const ROLE: Oid<'static> = oid!(1.3.6.1.4.1.50316.802.1);
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "{certificate: FILE, key: FILE, client_ca: FILE}")]
 pub struct TlsSettings {
     certificate: PathBuf,

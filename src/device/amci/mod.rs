@@ -10,7 +10,7 @@ mod view;
 use std::fmt::{self, Display};
 
 pub use channel::Setting;
-pub use settings::build;
+pub use settings::{Settings, build};
 
 /// Short enough to show the fastest tachometer's updates.
 pub const SCAN_MS: u64 = 20;

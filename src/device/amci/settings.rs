@@ -48,7 +48,7 @@ enum Direction {
 
 named!(Direction);
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     channels: Vec<ChannelSettings>,
@@ -58,7 +58,7 @@ pub struct Settings {
     nvram_fault: Condition,
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "a channel")]
 struct ChannelSettings {
     tag: Option<Text>,

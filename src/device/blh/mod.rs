@@ -8,7 +8,7 @@ mod table;
 mod transmitter;
 mod view;
 
-pub use settings::build;
+pub use settings::{Settings, build};
 pub use table::Field;
 
 pub const CONVERSION_MS: u64 = 50;

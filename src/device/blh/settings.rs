@@ -41,7 +41,7 @@ enum Side {
 
 named!(Side);
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "a setpoint output")]
 struct Setpoint {
     tag: Option<Text>,
@@ -53,7 +53,7 @@ struct Setpoint {
     on: Side,
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     load: Option<InputSettings>,

@@ -32,6 +32,8 @@ pub enum Code {
     Remote(Remote, RemoteVar),
     /// By the channel of a global data block.
     Global(GlobalVar),
+    /// By its position in a user's own device.
+    Own(u16),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

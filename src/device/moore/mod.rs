@@ -13,4 +13,5 @@ mod variant;
 
 pub use build::build;
 pub use recipe::Fcos;
+pub use settings::Settings;
 pub use variant::Variant;

@@ -12,7 +12,7 @@ use crate::map::Group;
 use crate::setting::{Number, Scalar, Text, named};
 use crate::sim::{InputSettings, Range};
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     pub(super) loops: Vec<LoopSettings>,
@@ -44,7 +44,7 @@ impl Display {
     }
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "a loop")]
 pub(super) struct LoopSettings {
     pub tag: Option<Text>,
@@ -89,7 +89,7 @@ impl LoopSettings {
     }
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(default, deny_unknown_fields, expecting = "a step, such as {time_min: 5, end_point: 80}")]
 pub(super) struct StepSettings {
     pub recipe: Option<u8>,
@@ -104,7 +104,8 @@ pub(super) struct StepSettings {
 pub(super) type Blocks = IndexMap<String, Either<IndexMap<String, Either<InputSettings>>>>;
 
 /// A mapping or a single value. Unlike an untagged enum, it keeps the place of a mistake in the mapping.
-#[derive(Debug)]
+#[derive(Debug, schemars::JsonSchema)]
+#[schemars(untagged, inline)]
 pub(super) enum Either<T> {
     Mapping(T),
     Single(Scalar),

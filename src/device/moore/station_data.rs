@@ -142,8 +142,8 @@ impl StationData {
 
     pub fn read(&self, var: StationVar) -> Option<Value> {
         Some(match var {
-            StationVar::FileName => Value::Text(self.file_name),
-            StationVar::SerialNumber => Value::Text(self.serial_number),
+            StationVar::FileName => Value::from(self.file_name),
+            StationVar::SerialNumber => Value::from(self.serial_number),
 
             StationVar::Watchdog => self.watchdog_s.into(),
             StationVar::Error => self.error.into(),

@@ -4,6 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use tokio_modbus::ExceptionCode;
+
+use crate::modbus::{Framing, Rejection};
 
 /// What befalls one request.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,6 +18,20 @@ pub struct Mishap {
     pub delay: Duration,
     pub dropped: bool,
     pub bad_crc: bool,
+}
+
+impl Mishap {
+    /// What is left of a reply. With RTU framing, a bad CRC is the transport's to make.
+    pub fn spoil<T>(self, reply: Result<Option<T>, Rejection>, framing: Framing) -> Result<Option<T>, Rejection> {
+        match reply {
+            _ if self.dropped => Ok(None),
+            // As a gateway to a serial line reports it.
+            _ if self.bad_crc && framing == Framing::Tcp => {
+                Err(Rejection::new(ExceptionCode::GatewayTargetDevice, "a fault has spoilt the reply's CRC"))
+            }
+            reply => reply,
+        }
+    }
 }
 
 pub(super) struct LineFault {

@@ -3,79 +3,13 @@
 #[cfg(test)]
 mod tests;
 
-use arrayvec::{ArrayString, ArrayVec};
+use arrayvec::ArrayVec;
 
+use super::{MOST_CHARACTERS, Value};
 use crate::setting::named;
-
-/// The longest text of Section 7.
-pub const MOST_CHARACTERS: usize = 20;
-
-pub type Label = ArrayString<MOST_CHARACTERS>;
 
 /// One point's words, the most significant first.
 pub type Words = ArrayVec<u16, { MOST_CHARACTERS / 2 }>;
-
-/// A bit is the number 0 or 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    Text(Label),
-}
-
-impl Value {
-    pub fn number(self) -> f64 {
-        match self {
-            Self::Number(number) => number,
-            Self::Text(_) => 0.0,
-        }
-    }
-
-    pub fn on(self) -> bool {
-        self.number() != 0.0
-    }
-
-    pub fn text(self) -> Label {
-        match self {
-            Self::Number(_) => Label::new(),
-            Self::Text(text) => text,
-        }
-    }
-}
-
-impl std::fmt::Display for Value {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match *self {
-            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => write!(f, "{number}"),
-            Self::Number(number) => write!(f, "{:?}", number as f32),
-            Self::Text(text) => write!(f, "{:?}", text.as_str()),
-        }
-    }
-}
-
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::Number(number)
-    }
-}
-
-impl From<bool> for Value {
-    fn from(on: bool) -> Self {
-        Self::Number(on.into())
-    }
-}
-
-impl From<u16> for Value {
-    fn from(number: u16) -> Self {
-        Self::Number(number.into())
-    }
-}
-
-impl From<&str> for Value {
-    /// Keeps as much as a label holds.
-    fn from(text: &str) -> Self {
-        Self::Text(Label::from(&text[..text.floor_char_boundary(MOST_CHARACTERS)]).unwrap_or_default())
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -83,8 +17,15 @@ pub enum Format {
     Bool,
     U16,
     I16,
+    U32,
     I32,
+    U64,
+    I64,
     F32,
+    F64,
+    /// Four digits, and eight.
+    Bcd,
+    Bcd32,
     Text,
     /// A word made of the points whose link addresses are its bits.
     Bits,
@@ -142,7 +83,8 @@ impl Format {
     /// The bands of a coded format, by ascending value.
     fn bands(self) -> &'static [Band] {
         match self {
-            Self::Bool | Self::I16 | Self::I32 | Self::F32 | Self::Text => &[],
+            Self::Bool | Self::I16 | Self::U32 | Self::I32 | Self::U64 | Self::I64 | Self::F32 | Self::F64 => &[],
+            Self::Bcd | Self::Bcd32 | Self::Text => &[],
             Self::U16 | Self::Bits | Self::Flags => const { &[band(0, 1.0, 0, 0xFFFF)] },
             Self::Percent => &[PERCENT],
             Self::Minutes => const { &[band(0x0080, 1.0, 0x0080, 0x0F80)] },
@@ -179,55 +121,64 @@ impl Format {
 
     /// A number in two words.
     pub fn is_long(self) -> bool {
-        matches!(self, Self::I32 | Self::F32)
+        self.words(0) > 1
     }
 
     /// `characters` counts only for text.
     pub fn words(self, characters: usize) -> usize {
         match self {
-            Self::I32 | Self::F32 => 2,
+            Self::U32 | Self::I32 | Self::F32 | Self::Bcd32 => 2,
+            Self::U64 | Self::I64 | Self::F64 => 4,
             Self::Text => characters.div_ceil(2),
             _ => 1,
         }
     }
 
     /// A value that the format cannot hold becomes the nearest that it can.
+    #[inline]
     pub fn encode(self, value: Value, characters: usize) -> Words {
-        let mut words = Words::new();
-        match self {
-            Self::I32 | Self::F32 => {
-                let number = value.number();
-                let bits =
-                    if self == Self::F32 { (number as f32).to_bits() } else { (number.round() as i32).cast_unsigned() };
-                words.extend([(bits >> 16) as u16, bits as u16]);
+        let (count, number) = (self.words(characters), value.number());
+        let digits = |most: u32| u64::from_str_radix(&(number.round() as u32).min(most).to_string(), 16).unwrap_or(0);
+        let bits = match (self, value) {
+            (Self::Text, _) => {
+                let text = if let Value::Text(text) = &value { text.as_bytes() } else { &[] };
+                let byte = |at: usize| text.get(at).copied().filter(|_| at < characters).unwrap_or(b' ');
+                return (0..count).map(|at| u16::from_be_bytes([byte(2 * at), byte(2 * at + 1)])).collect();
             }
-            Self::Text => {
-                let text = value.text();
-                let byte = |at: usize| text.as_bytes().get(at).copied().filter(|_| at < characters).unwrap_or(b' ');
-                words
-                    .extend((0..self.words(characters)).map(|at| u16::from_be_bytes([byte(2 * at), byte(2 * at + 1)])));
-            }
-            Self::Bool => words.push(value.on().into()),
-            Self::I16 => words.push((value.number().round() as i16).cast_unsigned()),
-            _ => words.push(self.nearest(value.number())),
-        }
-        words
+            (_, Value::Exact { bits, .. }) => bits,
+            (Self::F32, _) => (number as f32).to_bits().into(),
+            (Self::F64, _) => number.to_bits(),
+            (Self::Bool, _) => value.on().into(),
+            (Self::I16, _) => number.round() as i16 as u64,
+            (Self::U32, _) => (number.round() as u32).into(),
+            (Self::I32, _) => number.round() as i32 as u64,
+            (Self::U64, _) => number.round() as u64,
+            (Self::I64, _) => number.round() as i64 as u64,
+            (Self::Bcd, _) => digits(9999),
+            (Self::Bcd32, _) => digits(99_999_999),
+            _ => self.nearest(number).into(),
+        };
+        (0..count).rev().map(|at| (bits >> (16 * at)) as u16).collect()
     }
 
-    /// Unlike [`Format::encode`], refuses a value that the words cannot stand for.
-    pub fn encode_exactly(self, value: Value, characters: usize) -> Result<Words, String> {
+    /// Nothing for a value that the words cannot stand for. An integer takes a fraction only with `rounding`.
+    pub(super) fn fit(self, value: Value, characters: usize, rounding: bool) -> Option<Words> {
         let words = self.encode(value, characters);
-        let (kept, asked) = (self.decode(&words, characters)?, value.number());
+        let (kept, asked) = (self.decode(&words, characters).ok()?, value.number());
         let near = |band: &Band| (f64::from(band.first)..=f64::from(band.last)).contains(&band.code(asked));
         let fits = match (self, value) {
-            (Self::Text, Value::Text(text)) => kept.text().as_str() == text.trim_end(),
+            (Self::Text, Value::Text(text)) => kept == text.trim_end().into(),
             (Self::Text, _) | (_, Value::Text(_)) => false,
-            (Self::F32, _) => true,
-            (Self::Bool, _) => kept == value,
-            _ if self.bands().is_empty() => kept.number() == asked.round(),
-            _ => self.bands().iter().any(near),
+            (Self::F32 | Self::F64, _) => true,
+            _ if self.is_coded() => self.bands().iter().any(near),
+            _ => kept.number() == if rounding { asked.round() } else { asked },
         };
-        if fits { Ok(words) } else { Err(format!("{value} does not fit a point of type {self}")) }
+        fits.then_some(words)
+    }
+
+    /// Whether it is one of the 353's own codes.
+    pub fn is_coded(self) -> bool {
+        self.bands().first().is_some_and(|band| band.zero != 0.0)
     }
 
     fn nearest(self, number: f64) -> u16 {
@@ -240,15 +191,23 @@ impl Format {
 
     /// The error says why the words stand for no value.
     pub fn decode(self, words: &[u16], characters: usize) -> Result<Value, String> {
+        let bits = words.iter().fold(0, |bits, &word| bits << 16 | u64::from(word));
+        let finite = |number: f64| {
+            if number.is_finite() { Ok(number.into()) } else { Err(format!("{number} is not a finite number")) }
+        };
         match (self, words) {
             (Self::Text, _) => decode_text(words, characters),
-            (Self::F32, &[high, low]) => match f32::from_bits(u32::from(high) << 16 | u32::from(low)) {
-                number if number.is_finite() => Ok(f64::from(number).into()),
-                number => Err(format!("{number} is not a finite number")),
-            },
-            (Self::I32, &[high, low]) => Ok(f64::from((u32::from(high) << 16 | u32::from(low)).cast_signed()).into()),
+            (Self::F32, [_, _]) => finite(f32::from_bits(bits as u32).into()),
+            (Self::F64, [_, _, _, _]) => finite(f64::from_bits(bits)),
             (Self::Bool, &[word @ (0 | 1)]) => Ok(word.into()),
-            (Self::I16, &[word]) => Ok(f64::from(word.cast_signed()).into()),
+            (Self::I16, [_]) => finite((bits as i16).into()),
+            (Self::I32, [_, _]) => finite((bits as i32).into()),
+            (Self::I64, [_, _, _, _]) => finite(bits.cast_signed() as f64),
+            (Self::U32, [_, _]) | (Self::U64, [_, _, _, _]) => finite(bits as f64),
+            (Self::Bcd, [_]) | (Self::Bcd32, [_, _]) => format!("{bits:X}")
+                .parse::<u32>()
+                .map_err(|_| format!("{bits:04X}H is not BCD"))
+                .and_then(|number| finite(number.into())),
             (_, &[code]) => match self.bands().iter().find(|band| (band.first..=band.last).contains(&code)) {
                 Some(band) => Ok(band.number(code).into()),
                 None => Err(format!("{code:04X}H is outside the point's codes")),

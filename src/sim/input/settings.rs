@@ -7,7 +7,7 @@ use crate::sim::Range;
 use crate::sim::wave::Shape;
 
 /// The keys of every kind of input side by side, so that a mistake is reported on its own line.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an input, such as {value: 50} or {gain: 1, lag_s: 30}")]
 pub struct InputSettings {
     pub(super) value: Option<Number>,
@@ -44,6 +44,15 @@ pub(super) enum Kind {
 impl InputSettings {
     pub fn constant(value: f64) -> Self {
         Self { value: Some(Number(value)), ..Self::default() }
+    }
+
+    pub fn signal(name: &str) -> Self {
+        Self { signal: Some(name.into()), ..Self::default() }
+    }
+
+    pub fn rename_signals(&mut self, rename: &impl Fn(&str) -> String) {
+        self.signal = self.signal.as_deref().map(rename);
+        self.drive.iter_mut().chain(&mut self.load).for_each(|input| input.rename_signals(rename));
     }
 
     /// The process of a loop that describes none.

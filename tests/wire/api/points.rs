@@ -69,7 +69,7 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
         ("TC1.PID.O1", json!(1), 400, "read-only"),
         ("TC1.VF", json!(1), 409, "cannot be set in auto"),
         ("TC1.SF", json!(900), 400, "900 is outside"),
-        ("TC1.SF", json!(1e60), 400, "not a finite number"),
+        ("TC1.SF", json!(1e60), 400, "does not fit"),
         ("TC1.SF", json!("1,5"), 400, "does not fit"),
         ("TC1.SI", json!(200), 400, "does not fit"),
         ("TC1.A", json!(2), 400, "does not fit"),

@@ -48,7 +48,10 @@ pub struct Wire {
 
 impl Wire {
     pub fn tcp(address: SocketAddr) -> Self {
-        let stream = TcpStream::connect(address).unwrap();
+        Self::of(TcpStream::connect(address).unwrap())
+    }
+
+    pub fn of(stream: TcpStream) -> Self {
         stream.set_nodelay(true).unwrap();
         Self { stream: OwnedFd::from(stream).into(), rtu: false }
     }

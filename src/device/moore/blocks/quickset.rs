@@ -50,8 +50,8 @@ impl Block for Quickset {
             QuicksetVar::Value => self.value.into(),
             QuicksetVar::Min => scale.ends[0].into(),
             QuicksetVar::Max => scale.ends[1].into(),
-            QuicksetVar::Name => Value::Text(self.name),
-            QuicksetVar::Units => Value::Text(scale.units),
+            QuicksetVar::Name => Value::from(self.name),
+            QuicksetVar::Units => Value::from(scale.units),
         })
     }
 

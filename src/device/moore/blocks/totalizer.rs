@@ -100,7 +100,7 @@ impl Block for Totalizer {
         Some(match var {
             Var::Total(part) => digits(board.get(self.outputs[0]), part).into(),
             Var::Preset(at, part) => digits(self.preset(at.into(), board), part).into(),
-            _ => Value::Text(self.units),
+            _ => Value::from(self.units),
         })
     }
 

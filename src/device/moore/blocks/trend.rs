@@ -136,7 +136,7 @@ impl Block for Trend {
             TrendVar::Min => scale.range.min().into(),
             TrendVar::Max => scale.range.max().into(),
             TrendVar::Decimals => u16::from(scale.decimals).into(),
-            TrendVar::Units => Value::Text(scale.units),
+            TrendVar::Units => Value::from(scale.units),
             TrendVar::Stamp(field) => self.latched.stamp[field as usize].into(),
             TrendVar::SampleTime => self.hundredths.into(),
             TrendVar::Progress => self.latched.progress.into(),

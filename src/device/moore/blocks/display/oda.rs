@@ -47,8 +47,8 @@ impl Block for Display {
             Var::Shown(shown) => board.get(self.process(shown)?.0).into(),
             Var::ScaleMin(shown) => scale(shown)?.ends[0].into(),
             Var::ScaleMax(shown) => scale(shown)?.ends[1].into(),
-            Var::Units(shown) => Value::Text(scale(shown)?.units),
-            Var::PointTag(at) => Value::Text(self.processes.get(usize::from(at))?.2),
+            Var::Units(shown) => Value::from(scale(shown)?.units),
+            Var::PointTag(at) => Value::from(self.processes.get(usize::from(at))?.2),
             _ => return self.alarms.read(var, board),
         })
     }

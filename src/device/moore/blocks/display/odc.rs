@@ -74,10 +74,10 @@ impl Block for Display {
             Var::Shown(shown) => board.get(self.variable(shown)?.0).into(),
             Var::ScaleMin(shown) => scale(shown)?.ends[0].into(),
             Var::ScaleMax(shown) => scale(shown)?.ends[1].into(),
-            Var::Units(shown) => Value::Text(scale(shown)?.units),
-            Var::ShortUnits => Value::Text(scale(Shown::Process)?.units),
+            Var::Units(shown) => Value::from(scale(shown)?.units),
+            Var::ShortUnits => Value::from(scale(Shown::Process)?.units),
             Var::Decimals(shown) => u16::from(scale(shown)?.decimals).into(),
-            Var::BarLabel(side) => Value::Text(*self.bar_labels.get(usize::from(side))?),
+            Var::BarLabel(side) => Value::from(*self.bar_labels.get(usize::from(side))?),
             _ if var.is_source() => self.arbiter.read(var)?,
             _ => return scale(Shown::Process).and_then(|scale| whole_range(var, scale.range, scale.decimals)),
         })

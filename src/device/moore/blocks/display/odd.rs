@@ -26,7 +26,7 @@ impl Block for Display {
 
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
         match var {
-            Var::PointTag(at) => Some(Value::Text(self.tags[usize::from(at)])),
+            Var::PointTag(at) => Some(Value::from(self.tags[usize::from(at)])),
             Var::Discrete(at, part) => {
                 Some(self.manual[usize::from(at)].read(part, board.high(self.inputs[usize::from(at)])).into())
             }

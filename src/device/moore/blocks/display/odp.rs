@@ -67,8 +67,8 @@ impl Block for Display {
         let Var::Group(group, var) = var else { return None };
         let group = &self.groups[usize::from(group)];
         Some(match var {
-            GroupVar::Tag(0) => Value::Text(group.tag),
-            GroupVar::Tag(at) => Value::Text(group.tags[usize::from(at) - 1]),
+            GroupVar::Tag(0) => Value::from(group.tag),
+            GroupVar::Tag(at) => Value::from(group.tags[usize::from(at) - 1]),
             GroupVar::Press(_) => false.into(),
             GroupVar::Auto => group.auto.into(),
             GroupVar::Feedback => board.high(group.inputs[4]).into(),

@@ -95,7 +95,7 @@ impl Block for Display {
             Var::Message(Message::Count) => return Some((self.active.len() as u16).into()),
             _ => return self.arbiter.read(var),
         };
-        Some(Value::Text(text.unwrap_or_default()))
+        Some(Value::from(text.unwrap_or_default()))
     }
 
     fn write(&mut self, var: Var, value: Value, _: &mut Board) -> Result<(), Refusal> {

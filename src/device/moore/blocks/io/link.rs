@@ -102,7 +102,7 @@ impl Block for Global {
             GlobalVar::Source => self.source?.1.into(),
             GlobalVar::Min => analog?.1.range.min().into(),
             GlobalVar::Max => analog?.1.range.max().into(),
-            GlobalVar::Units => Value::Text(analog?.1.units),
+            GlobalVar::Units => Value::from(analog?.1.units),
             GlobalVar::Value => analog?.0.into(),
             GlobalVar::Type => matches!(self.action, Action::SendValue(..)).then_some(ANALOG_OUTPUT)?.into(),
         })

@@ -1,0 +1,170 @@
+//! Finds the header, and what each of its columns holds.
+
+use super::sheet::{Line, MOST_COLUMNS};
+
+/// How far down a title may push the header.
+const MOST_LINES: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Column {
+    Name,
+    Address,
+    /// An address whose heading says that it counts from 0, or from 1.
+    Based(u8),
+    /// An address, or beside one, what is added to the value.
+    Offset,
+    Table,
+    UnitId,
+    Type,
+    Bit,
+    Width,
+    Registers,
+    Characters,
+    /// Registers or characters.
+    Length,
+    Order,
+    Scale,
+    Divisor,
+    Units,
+    Access,
+    Writable,
+    Description,
+}
+
+/// Headings by their [`key`].
+const HEADINGS: [(Column, &str); 20] = [
+    (
+        Column::Name,
+        "name tag tagname point pointname parameter parametername variable variablename signal signalname registername symbol mnemonic label item bezeichnung nom nombre",
+    ),
+    (
+        Column::Address,
+        "address addr adr register reg registers registeraddress regaddress regaddr registernumber registerno regno modbusaddress modbusaddr modbusregister startaddress startregister start manualnumber plcaddress reference adresse dirección",
+    ),
+    (Column::Based(0), "wireaddress pduaddress protocoladdress address0based 0basedaddress"),
+    (Column::Based(1), "address1based 1basedaddress"),
+    (Column::Offset, "offset"),
+    (Column::Table, "table registertype regtype objecttype modbustype area function functioncode fc readfunction"),
+    (Column::UnitId, "unitid slave slaveid slaveaddress deviceid"),
+    (Column::Type, "type datatype dtype format dataformat valuetype typ datentyp tipo"),
+    (Column::Bit, "bit bitno bitnumber bitposition"),
+    (Column::Width, "width bitwidth"),
+    (Column::Registers, "words wordcount registercount numberofregisters noofregisters quantity count regs"),
+    (Column::Characters, "characters chars bytes"),
+    (Column::Length, "length len size länge"),
+    (Column::Order, "order wordorder byteorder endian endianness"),
+    (Column::Scale, "scale scalefactor scalingfactor scaling factor multiplier resolution faktor"),
+    (Column::Divisor, "divisor divider"),
+    (Column::Units, "units unit uom engunits engunit engineeringunits engineeringunit einheit unité"),
+    (Column::Access, "access rw readwrite accesstype accessmode permission permissions zugriff"),
+    (Column::Writable, "writable writeable"),
+    (Column::Description, "description desc comment comments remark remarks notes note meaning beschreibung kommentar"),
+];
+
+/// Its letters and digits, in lower case.
+pub fn key(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn column(heading: &str) -> Option<Column> {
+    let find =
+        |key: &str| HEADINGS.iter().find(|(_, keys)| keys.split(' ').any(|own| own == key)).map(|(column, _)| *column);
+    let (whole, (start, remark)) = (key(heading), heading.split_once(['(', '[']).unwrap_or((heading, "")));
+    let bare = ["hex", "decimal", "dec"]
+        .iter()
+        .fold(key(start), |key, word| key.trim_start_matches(word).trim_end_matches(word).into());
+    match (
+        find(&whole)
+            .or(find(&key(start)))
+            .or(find(&bare))
+            .or(["hex", "dec"].contains(&&*whole).then_some(Column::Address))?,
+        &*key(remark),
+    ) {
+        (Column::Address | Column::Offset, "0based" | "base0" | "zerobased") => Some(Column::Based(0)),
+        (Column::Address | Column::Offset, "1based" | "base1") => Some(Column::Based(1)),
+        (Column::Length, "words" | "registers" | "regs") => Some(Column::Registers),
+        (Column::Length, "bytes" | "chars" | "characters") => Some(Column::Characters),
+        (column, _) => Some(column),
+    }
+}
+
+pub struct Header {
+    pub headings: Vec<String>,
+    columns: Vec<Option<Column>>,
+}
+
+impl Header {
+    /// The first line that names an address and something else, and its position.
+    pub fn find(lines: &[Line]) -> Option<(usize, Self)> {
+        let headers = lines.iter().take(MOST_LINES).map(Self::of).enumerate();
+        headers.into_iter().find(|(_, header)| header.known() >= 2 && header.addresses().next().is_some())
+    }
+
+    pub fn of(line: &Line) -> Self {
+        let mut columns: Vec<_> = line.cells.iter().map(|heading| column(heading)).collect();
+        let keys: Vec<String> = line.cells.iter().map(|heading| key(heading)).collect();
+        let has = |columns: &[Option<Column>], wanted: Column| columns.contains(&Some(wanted));
+        for at in 0..columns.len().min(MOST_COLUMNS) {
+            let others = [&columns[..at], &columns[at + 1..]].concat();
+            let addressed = others.iter().flatten().any(|column| matches!(column, Column::Address | Column::Based(_)));
+            columns[at] = match (columns[at], &*keys[at]) {
+                (Some(Column::Offset), _) if !addressed => Some(Column::Address),
+                (_, "registers") if addressed => Some(Column::Registers),
+                // Our own tag list explains the 353's codes there.
+                (_, "scaling") if has(&others, Column::Scale) => None,
+                (_, "type")
+                    if has(&others, Column::Type)
+                        && !has(&others, Column::Table)
+                        && keys.contains(&"datatype".into()) =>
+                {
+                    Some(Column::Table)
+                }
+                (column, _) => column,
+            };
+        }
+        Self { headings: line.cells.clone(), columns }
+    }
+
+    pub fn known(&self) -> usize {
+        self.columns.iter().flatten().count()
+    }
+
+    pub fn position(&self, column: Column) -> Option<usize> {
+        self.columns.iter().position(|own| *own == Some(column))
+    }
+
+    /// Each with the base that its heading states.
+    pub fn addresses(&self) -> impl Iterator<Item = (usize, Option<u8>)> {
+        self.columns.iter().enumerate().filter_map(|(at, column)| match (*column)? {
+            Column::Address => Some((at, None)),
+            Column::Based(base) => Some((at, Some(base))),
+            _ => None,
+        })
+    }
+
+    /// Empty if there is no such column, or if the cell holds only a mark for nothing.
+    pub fn cell<'a>(&self, line: &'a Line, column: Column) -> &'a str {
+        self.position(column).map_or("", |at| cell_at(line, at))
+    }
+
+    /// Those that are unknown, or say what another says.
+    pub fn unused(&self, address: usize) -> Vec<&str> {
+        let used = |at: usize| match self.columns[at] {
+            Some(Column::Address | Column::Based(_)) => at == address,
+            column => column.is_some_and(|column| self.position(column) == Some(at)),
+        };
+        (0..self.columns.len())
+            .filter(|&at| !used(at) && !self.headings[at].is_empty())
+            .map(|at| &*self.headings[at])
+            .collect()
+    }
+}
+
+pub fn cell_at(line: &Line, at: usize) -> &str {
+    let cell = line.cells.get(at).map_or("", String::as_str);
+    if ["-", "--", "–", "—", "n/a", "#n/a", "null"].iter().any(|nothing| cell.eq_ignore_ascii_case(nothing)) {
+        ""
+    } else {
+        cell
+    }
+}
