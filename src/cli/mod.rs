@@ -3,6 +3,7 @@
 mod decode;
 mod serve;
 mod signals;
+mod supervisor;
 mod tags;
 
 use std::fs::File;
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::EnvFilter;
 
@@ -64,6 +65,10 @@ enum Command {
     },
     /// Explain a 1771-LIA2 command block or acknowledge, word by word
     Decode(decode::Options),
+    /// Print a shell's completions
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    Man { folder: PathBuf },
 }
 
 /// Runs the `loopgate` command with the arguments of this process.
@@ -80,6 +85,13 @@ pub fn run_command_line() -> ExitCode {
             output.map_or_else(|| put_out(&map), |path| create(&path, &map))
         }),
         Command::Schema { of } => put_out(&format!("{:#}\n", schema::of(of).to_value())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "loopgate", &mut script);
+            put_out(&String::from_utf8_lossy(&script))
+        }
+        Command::Man { folder } => clap_mangen::generate_to(Arguments::command(), &folder)
+            .with_context(|| format!("cannot write into {folder:?}")),
         Command::Check { plant } => Plant::load(plant).map(|plant| print(&plant.devices)).map_err(Into::into),
     };
     match outcome {

@@ -1,12 +1,15 @@
 //! `loopgate serve`.
 
+use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
+use serde_json::json;
 
 use super::print;
 use super::signals::{Request, Signals};
+use super::supervisor::{self, News};
 use crate::http::Token;
 use crate::load::read_token;
 use crate::setting::Files;
@@ -63,6 +66,10 @@ pub struct Options {
     /// Start from the plant file, whatever its state file holds
     #[arg(long)]
     fresh: bool,
+
+    /// Once it listens, write its addresses to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    addresses: Option<PathBuf>,
 }
 
 pub fn run(options: &Options) -> anyhow::Result<()> {
@@ -73,16 +80,21 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
         // Before anything listens, so that a signal is never early.
         let mut signals = Signals::new().context("cannot watch for signals")?;
         let mut server = Server::start(options.load()?)?;
-        print(&server.summary());
-        while signals.next().await == Request::Reload {
-            match options.load().and_then(|plant| server.reload(plant)) {
-                Ok(()) => {
-                    print(&server.summary());
-                    tracing::info!("reloaded the plant file");
+        options.announce(&server)?;
+        loop {
+            tokio::select! {
+                request = signals.next() => match request {
+                    Request::Stop => break,
+                    Request::Reload => options.reload(&mut server),
+                },
+                patience = supervisor::watchdog_due() => {
+                    if server.is_alive(patience).await {
+                        supervisor::tell(News::Alive);
+                    }
                 }
-                Err(error) => tracing::error!("did not reload, and the old plant goes on: {error:#}"),
             }
         }
+        supervisor::tell(News::Stopping);
         tracing::info!("stopping");
         server.stop();
         Ok(())
@@ -90,6 +102,32 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
 }
 
 impl Options {
+    fn announce(&self, server: &Server) -> anyhow::Result<()> {
+        if let Some(path) = &self.addresses {
+            // Whoever waits for the file must never find half of it.
+            let (text, draft) = (
+                json!({"tcp": server.tcp_addresses(), "http": server.http_address()}),
+                path.with_added_extension("new"),
+            );
+            fs::write(&draft, format!("{text}\n"))
+                .and_then(|()| fs::rename(&draft, path))
+                .with_context(|| format!("cannot write {path:?}"))?;
+        }
+        print(&server.summary());
+        supervisor::tell(News::Ready);
+        Ok(())
+    }
+
+    fn reload(&self, server: &mut Server) {
+        supervisor::tell(News::Reloading);
+        match self.load().and_then(|plant| server.reload(plant)).map(|()| self.announce(server)) {
+            Ok(Ok(())) => return tracing::info!("reloaded the plant file"),
+            Ok(Err(error)) => tracing::error!("reloaded the plant file, but {error:#}"),
+            Err(error) => tracing::error!("did not reload, and the old plant goes on: {error:#}"),
+        }
+        supervisor::tell(News::Ready);
+    }
+
     fn load(&self) -> anyhow::Result<Plant> {
         let mut plant = self.plant.as_ref().map_or_else(Plant::demo, Plant::load)?;
         let mut addresses = self.tcp.iter().map(|endpoint| Medium::Tcp(endpoint.0));

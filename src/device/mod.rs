@@ -135,8 +135,10 @@ pub trait Device: Send {
     /// Starts or ends an error that no write can clear meanwhile.
     fn set_error(&mut self, _code: Option<u16>) {}
 
-    /// A master has addressed the station.
-    fn heard(&mut self) {}
+    /// A master has addressed the station. Gives whether that changes any point.
+    fn heard(&mut self) -> bool {
+        false
+    }
 
     /// A master is about to read a trend's time stamp (UM353-1, 7.3.12).
     fn latch(&mut self) {}

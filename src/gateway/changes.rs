@@ -10,8 +10,12 @@ pub struct Change<'a, C> {
     pub words: Words,
 }
 
+pub fn outside(address: Address) -> Rejection {
+    Rejection::address(format!("{address} is outside the map"))
+}
+
 pub fn require_inside<C>(map: &Map<C>, first: Address, count: usize) -> Result<(), Rejection> {
-    map.outside(first, count).map_or(Ok(()), |address| Err(Rejection::address(format!("{address} is outside the map"))))
+    map.outside(first, count).map_or(Ok(()), |address| Err(outside(address)))
 }
 
 /// Checks every address before any value is looked at.

@@ -12,6 +12,7 @@ use super::diagnostics::{self, Bus, Diagnostics};
 use super::plant::{Target, Unit};
 use super::request::Receipt;
 use super::{Live, Plant, identification};
+use crate::lia::Station;
 use crate::modbus::rtu::BROADCAST;
 use crate::modbus::{Call, Framing, Rejection, UnitId};
 
@@ -77,7 +78,7 @@ impl Port {
     pub fn delay(&self, id: u8) -> Duration {
         let plant = self.plant.read();
         let station = plant.unit(id).and_then(|unit| plant.station(unit));
-        station.map_or(Duration::ZERO, |station| station.hold().device.port_delay())
+        station.map_or(Duration::ZERO, Station::port_delay)
     }
 
     /// Counts a whole frame that was not for us.

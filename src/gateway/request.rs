@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use tokio_modbus::{ExceptionCode, Request, Response};
 
-use super::changes::{Change, describe, gather, require_inside};
+use super::changes::{Change, describe, gather, outside, require_inside};
 use super::faults::Mishap;
 use super::plant::{Target, Unit};
 use super::{Plant, blocks};
@@ -209,9 +209,7 @@ impl Plant {
         require_size(unit, span)?;
         match &unit.target {
             Target::Station(position, _) => {
-                let station = &self.links[unit.link].stations[*position];
-                require_inside(&station.map, span.first, span.count)?;
-                Ok(station.hold().read(span.first, span.count, unit.order))
+                self.links[unit.link].stations[*position].read(span.first, span.count, unit.order).map_err(outside)
             }
             Target::Module(map) => {
                 require_inside(map, span.first, span.count)?;

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display};
 use std::sync::Arc;
+use std::time::Duration;
 
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 
 use super::{Diagnostic, Failure, StationAddress};
 use crate::device::{Built, Code, Device, LoopInfo, Refusal, Source};
@@ -52,8 +53,16 @@ pub struct Station {
     pub exports: Vec<(Probe, Signal)>,
     /// What its link reports instead of reaching it.
     pub fault: Mutex<Option<Diagnostic>>,
-    device: Mutex<Box<dyn Device>>,
+    inside: Mutex<Inside>,
 }
+
+struct Inside {
+    device: Box<dyn Device>,
+    /// The reads since anything else had the device. Masters poll the same ranges far more often than it scans.
+    reads: Vec<(Address, usize, Vec<u16>)>,
+}
+
+const MOST_READS: usize = 16;
 
 impl Station {
     pub fn new(name: String, address: StationAddress, map: Arc<Map<Code>>, built: Built) -> Self {
@@ -64,12 +73,46 @@ impl Station {
             loops: built.loops,
             exports: Vec::new(),
             fault: Mutex::default(),
-            device: Mutex::new(built.device),
+            inside: Mutex::new(Inside { device: built.device, reads: Vec::new() }),
         }
     }
 
     pub fn hold(&self) -> Held<'_> {
-        Held { station: self, device: self.device.lock(), open: false }
+        let mut inside = self.inside.lock();
+        inside.reads.clear();
+        Held { station: self, device: MutexGuard::map(inside, |inside| &mut *inside.device), open: false }
+    }
+
+    /// A master's read. The error is its first address that is outside the map.
+    pub fn read(&self, first: Address, count: usize, order: WordOrder) -> Result<Vec<u16>, Address> {
+        let Inside { device, reads } = &mut *self.inside.lock();
+        if device.heard() {
+            reads.clear();
+        }
+        if let Some((.., words)) = reads.iter().find(|read| (read.0, read.1) == (first, count)) {
+            return Ok(words.clone());
+        }
+        self.map.outside(first, count).map_or(Ok(()), Err)?;
+        let (words, latched) = self.render(&mut **device, first, count, order);
+        if latched {
+            reads.clear();
+        } else if reads.len() < MOST_READS {
+            reads.push((first, count, words.clone()));
+        }
+        Ok(words)
+    }
+
+    /// The words, and whether reading them has changed the device.
+    fn render(&self, device: &mut dyn Device, first: Address, count: usize, order: WordOrder) -> (Vec<u16>, bool) {
+        let latches = self.map.latches(first, count);
+        if latches {
+            device.latch();
+        }
+        (self.map.read(first, count, order, |code, index| device.read(code, index)), latches)
+    }
+
+    pub fn port_delay(&self) -> Duration {
+        self.inside.lock().device.port_delay()
     }
 
     /// Each with its loop's number, or 0.
@@ -121,7 +164,7 @@ impl Station {
 /// A locked station. Writes that are not committed are undone when it is let go.
 pub struct Held<'a> {
     pub station: &'a Station,
-    pub device: MutexGuard<'a, Box<dyn Device>>,
+    pub device: MappedMutexGuard<'a, dyn Device>,
     open: bool,
 }
 
@@ -134,13 +177,9 @@ impl Held<'_> {
         self.station.map.words(slot, &|code, index| self.device.read(code, index))
     }
 
-    /// A master's read of registers or coils that are inside the map.
+    /// The read that goes with a write, of addresses that are inside the map.
     pub fn read(&mut self, first: Address, count: usize, order: WordOrder) -> Vec<u16> {
-        self.device.heard();
-        if self.station.map.latches(first, count) {
-            self.device.latch();
-        }
-        self.station.map.read(first, count, order, |code, index| self.device.read(code, index))
+        self.station.render(&mut *self.device, first, count, order).0
     }
 
     pub fn is_on(&self, code: Code, index: u16) -> bool {

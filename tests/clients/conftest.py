@@ -46,8 +46,8 @@ def serve():
     """Starts a plant with its clock paused. It is stopped after the test."""
     with contextlib.ExitStack() as stack:
 
-        def start(*arguments):
-            command = [BINARY, "serve", "--paused", "--tcp", "0", "--http", "0", *arguments]
+        def start(*arguments, binary=BINARY):
+            command = [binary, "serve", "--paused", "--tcp", "0", "--http", "0", *arguments]
             process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
 
             def stop():

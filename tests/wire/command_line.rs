@@ -88,3 +88,27 @@ fn every_write_is_logged_and_a_repeated_refusal_once() {
     }
     assert_eq!(log.matches("refused with exception 04").count(), 1);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn systemd_hears_of_readiness_health_reloads_and_the_stop() {
+    let folder = tempfile::tempdir().unwrap();
+    let manager = std::os::unix::net::UnixDatagram::bind(folder.path().join("notify")).unwrap();
+    manager.set_read_timeout(Some(std::time::Duration::from_secs(20))).unwrap();
+    let wait_for = |news: &str| {
+        let mut room = [0; 64];
+        while !manager.recv(&mut room).map(|count| room[..count].starts_with(news.as_bytes())).unwrap() {}
+    };
+    let addresses = folder.path().join("addresses.json");
+    let mut serve = command(&["serve", "--tcp", "0", "--http", "0", "--addresses", addresses.to_str().unwrap()]);
+    serve.env("NOTIFY_SOCKET", folder.path().join("notify")).env("WATCHDOG_USEC", "400000");
+    let server = Process::spawn(serve);
+    wait_for("READY=1");
+    let expected = serde_json::json!({"tcp": [server.address], "http": server.api().0});
+    assert_eq!(std::fs::read_to_string(addresses).unwrap(), format!("{expected}\n"));
+    wait_for("WATCHDOG=1");
+    server.signal(Signal::SIGHUP);
+    ["RELOADING=1", "READY=1"].into_iter().for_each(wait_for);
+    server.signal(Signal::SIGTERM);
+    wait_for("STOPPING=1");
+}

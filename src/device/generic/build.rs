@@ -265,7 +265,7 @@ fn cell(row: &Row, point: &Point<Code>, number: Option<u16>, place: &Place, site
     }
     let (mut input, place) = match (&row.signal, &row.input) {
         (Some(signal), _) => (InputSettings::signal(signal), place.clone()),
-        (_, Some(input)) => (input.clone(), place.key("input")),
+        (_, Some(input)) => (InputSettings::clone(input), place.key("input")),
         _ => return Ok(cell),
     };
     number.into_iter().for_each(|number| input.rename_signals(&|name| numbered(name, number)));

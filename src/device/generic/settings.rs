@@ -96,7 +96,7 @@ row! {
     /// A signal that it follows.
     signal: String,
     /// A waveform, steps or a process model that it follows.
-    input: InputSettings,
+    input: Box<InputSettings>,
     /// What the percentages of its `input` are of. The default is its `limits`, or 0 to 100.
     range: Range,
     first: u16,

@@ -298,8 +298,8 @@ impl Device for Station {
         self.data.set_error(code);
     }
 
-    fn heard(&mut self) {
-        self.data.heard();
+    fn heard(&mut self) -> bool {
+        self.data.heard()
     }
 
     fn latch(&mut self) {

@@ -123,8 +123,9 @@ impl StationData {
         }
     }
 
-    pub fn heard(&mut self) {
-        (self.last_heard, self.timed_out) = (self.now, false);
+    pub fn heard(&mut self) -> bool {
+        self.last_heard = self.now;
+        std::mem::take(&mut self.timed_out)
     }
 
     pub fn note_change(&mut self) {

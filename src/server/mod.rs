@@ -1,15 +1,19 @@
 //! Starts a plant's listeners, clock and state file, reloads them, and stops them.
 
+mod threads;
+
 use std::fmt;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use parking_lot::RwLock;
 
-use tokio::runtime::{self, Handle, Runtime};
+use threads::{Threads, on_own_thread};
 use tokio::task::JoinHandle;
+use tokio::time::timeout;
 
 use crate::gateway::{self, Records, Saved};
 use crate::http::App;
@@ -48,37 +52,6 @@ struct Http {
     task: JoinHandle<()>,
 }
 
-struct Threads {
-    handle: Handle,
-    runtime: Option<Runtime>,
-}
-
-impl Threads {
-    fn start(name: &str, count: usize) -> anyhow::Result<Self> {
-        let runtime = runtime::Builder::new_multi_thread().thread_name(name).worker_threads(count).enable_all().build();
-        let runtime = runtime.context("cannot start the server's threads")?;
-        Ok(Self { handle: runtime.handle().clone(), runtime: Some(runtime) })
-    }
-
-    fn bind_http(&self, address: Option<SocketAddr>) -> anyhow::Result<Option<Bound>> {
-        let _context = self.handle.enter();
-        address.map(|address| bind(address, "HTTP")).transpose()
-    }
-}
-
-/// Waiting for a runtime is not allowed on a thread of another one, where our caller may be.
-fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> anyhow::Result<T> {
-    let ended =
-        std::thread::scope(|scope| std::thread::Builder::new().spawn_scoped(scope, work).map(|thread| thread.join()));
-    ended.context("cannot start a thread")?.ok().context("a thread of the server failed")
-}
-
-impl Drop for Threads {
-    fn drop(&mut self) {
-        let _ = on_own_thread(|| drop(self.runtime.take()));
-    }
-}
-
 impl Server {
     /// Opens the state file, the serial ports, HTTP and the TCP listeners. A serial port that cannot be
     /// opened is a warning in the log and is tried again; any other failure is an error.
@@ -106,13 +79,24 @@ impl Server {
         format!("{}{}{}", self.hub.live.read(), http.unwrap_or_default(), self.listeners)
     }
 
+    /// Whether requests can be served and the clock moves. A long advance keeps the clock from answering.
+    pub(crate) async fn is_alive(&self, patience: Duration) -> bool {
+        let (live, clock) = (self.hub.live.clone(), self.pacer.control.clone());
+        let check = self.runtime.handle.spawn(async move {
+            let before = live.read().now();
+            matches!(timeout(patience / 2, clock.change(ClockChange::default())).await, Ok(Some(_)))
+                || live.read().now() != before
+        });
+        matches!(timeout(patience, check).await, Ok(Ok(true)))
+    }
+
     fn launch(mut plant: Plant) -> anyhow::Result<Self> {
         let opened = plant.state.as_ref().map(|path| Store::open(path, plant.fresh)).transpose()?;
         let runtime = Threads::start("modbus", std::thread::available_parallelism().map_or(1, usize::from))?;
         let (http_runtime, handle) = (Threads::start("http", 1)?, runtime.handle.clone());
         let _context = handle.enter();
         // A port that is in use must leave the state file as it was.
-        let (mut listeners, socket) = (Listeners::default(), http_runtime.bind_http(plant.http)?);
+        let (mut listeners, socket) = (Listeners::default(), bind_http(&http_runtime, plant.http)?);
         let plan = listeners.plan(std::mem::take(&mut plant.listeners))?;
 
         let capture = plant.capture.as_deref().map(Capture::create).transpose()?;
@@ -160,7 +144,7 @@ impl Server {
     async fn change_to(&mut self, mut plant: Plant) -> anyhow::Result<()> {
         ensure!(plant.state == self.state, "`state` has changed, which needs a restart");
         let moved = plant.http != self.http.as_ref().map(|http| http.asked);
-        let socket = self.http_runtime.bind_http(plant.http.filter(|_| moved))?;
+        let socket = bind_http(&self.http_runtime, plant.http.filter(|_| moved))?;
         let plan = self.listeners.plan(std::mem::take(&mut plant.listeners))?;
         let (old_settings, settings) = (self.source.settings()?, plant.take_settings()?);
 
@@ -197,6 +181,11 @@ impl Server {
         self.pacer.control.change(ClockChange { paused, speed, ..ClockChange::default() }).await;
         Ok(())
     }
+}
+
+fn bind_http(threads: &Threads, address: Option<SocketAddr>) -> anyhow::Result<Option<Bound>> {
+    let _context = threads.handle.enter();
+    address.map(|address| bind(address, "HTTP")).transpose()
 }
 
 /// Puts what was saved into a new plant, and the new plant into the state file.

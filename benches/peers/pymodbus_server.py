@@ -1,0 +1,18 @@
+"""A pymodbus server of plain registers."""
+
+import asyncio
+
+from pymodbus.server import ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+
+async def main() -> None:
+    values = [0, 0, 0, 0x4248] + [0] * 56
+    devices = [SimDevice(unit, SimData(1950, values=values, datatype=DataType.REGISTERS)) for unit in range(1, 33)]
+    server = ModbusTcpServer(devices, address=("127.0.0.1", 0))
+    await server.serve_forever(background=True)
+    print(f"Modbus TCP on 127.0.0.1:{server.transport.sockets[0].getsockname()[1]}", flush=True)
+    await server.serving
+
+
+asyncio.run(main())
