@@ -1,6 +1,7 @@
 """A pymodbus server of plain registers."""
 
 import asyncio
+from typing import cast
 
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
@@ -11,7 +12,8 @@ async def main() -> None:
     devices = [SimDevice(unit, SimData(1950, values=values, datatype=DataType.REGISTERS)) for unit in range(1, 33)]
     server = ModbusTcpServer(devices, address=("127.0.0.1", 0))
     await server.serve_forever(background=True)
-    print(f"Modbus TCP on 127.0.0.1:{server.transport.sockets[0].getsockname()[1]}", flush=True)
+    listening = cast(asyncio.Server, server.transport)
+    print(f"Modbus TCP on 127.0.0.1:{listening.sockets[0].getsockname()[1]}", flush=True)
     await server.serving
 
 
