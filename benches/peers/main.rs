@@ -1,4 +1,4 @@
-//! `cargo bench`: loopgate beside other servers, on Linux with two cores. docs/performance.md has the figures.
+//! `cargo bench`: loopgate beside other servers, on Linux with two cores. docs/measurements.md has the figures.
 //! An argument runs only the parts whose names contain it.
 
 mod floor;

@@ -9,6 +9,7 @@ use tokio_modbus::server::Service;
 use tokio_modbus::{ExceptionCode, Request, Response};
 
 use super::diagnostics::{self, Bus, Diagnostics};
+use super::faults::Mishap;
 use super::plant::{Target, Unit};
 use super::request::Receipt;
 use super::{Live, Plant, identification};
@@ -138,7 +139,8 @@ impl Caller<'_> {
             return;
         }
         let mut refusals = Vec::new();
-        for unit in rules.served(plant).filter(|unit| unit.line.next().is_none_or(|mishap| !mishap.offline)) {
+        let arrives = |mishap: Mishap| !mishap.offline && !mishap.reset && mishap.exception.is_none();
+        for unit in rules.served(plant).filter(|unit| unit.line.next().is_none_or(arrives)) {
             self.port.diagnostics(unit).unanswered.count();
             if let Err(rejection) = self.deliver(plant, rules, unit, call) {
                 self.port.diagnostics(unit).exceptions.count();

@@ -58,7 +58,7 @@ struct Health {
 }
 
 async fn health(State(app): Shared) -> Answer<Health> {
-    app.clock.running().then_some(Json(Health { status: "ok" })).ok_or_else(stopped)
+    app.clock.change(ClockChange::default()).await.map(|_| Json(Health { status: "ok" })).ok_or_else(stopped)
 }
 
 fn stopped() -> Problem {

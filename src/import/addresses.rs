@@ -20,13 +20,34 @@ enum Form {
 pub struct Written {
     form: Form,
     pub bit: Option<u8>,
+    /// How many addresses a range has.
+    pub span: Option<usize>,
 }
 
 impl Written {
-    /// Of a range, the first counts.
     pub fn parse(text: &str, hex_column: bool) -> Result<Self, String> {
-        let lower = text.to_lowercase();
-        let first = lower.split(['-', '–', '~', '…']).next().unwrap_or("").split("..").next().unwrap_or("").trim();
+        let lower = text.to_lowercase().replace("...", "-").replace("..", "-");
+        let Some((first, last)) = lower.split_once(['-', '–', '~', '…']) else {
+            return Self::single(&lower, hex_column);
+        };
+        let (first, last) = (first.trim(), last.trim());
+        // The end may leave out the digits that it shares, as in 40001-02.
+        let shared = first.get(..first.len().saturating_sub(last.len())).filter(|_| first.len() > 4).unwrap_or("");
+        let (first, last) = (Self::single(first, hex_column)?, Self::single(&[shared, last].concat(), hex_column)?);
+        let span = last.number().checked_sub(first.number()).filter(|&more| more < ADDRESSES && first.bit.is_none());
+        span.map(|more| Self { span: Some(more + 1), ..first })
+            .ok_or_else(|| format!("expected a range of whole registers, found {text:?}"))
+    }
+
+    pub fn number(self) -> usize {
+        let (Form::Prefixed(_, number)
+        | Form::ZeroX { hex: number, .. }
+        | Form::Hex(number)
+        | Form::Decimal(number, _)) = self.form;
+        number
+    }
+
+    fn single(first: &str, hex_column: bool) -> Result<Self, String> {
         let separators = ['.', ',', ' ', '\'', '’'];
         let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let (number, bit) = match first.rsplit_once(['.', ',', ' ', '\'', '’', '/', ':']) {
@@ -52,8 +73,8 @@ impl Written {
                 }
             },
         };
-        form.map(|form| Self { form, bit })
-            .ok_or_else(|| format!("expected an address such as 40001, 4x0001 or 0x0010, found {text:?}"))
+        form.map(|form| Self { form, bit, span: None })
+            .ok_or_else(|| format!("expected an address such as 40001, 4x0001 or 0x0010, found {first:?}"))
     }
 }
 
@@ -71,6 +92,9 @@ impl Reading {
     pub fn of(column: &[(Written, Option<Space>, bool)], base: Option<u8>) -> Result<Self, String> {
         let forms = || column.iter().map(|(written, ..)| written.form);
         let prefixed = forms().any(|form| matches!(form, Form::Prefixed(..)));
+        if prefixed && base == Some(0) {
+            return Err("an address such as 4x0001 counts from 1; expected no base of 0".into());
+        }
         let in_manual = |&(written, table, is_bit): &(Written, Option<Space>, bool)| match written.form {
             Form::Decimal(_, Some(address)) => table.is_none_or(|table| table == address.space),
             // A spreadsheet drops the zeros in front of a coil's number.
@@ -109,6 +133,9 @@ impl Reading {
 
     pub fn address(self, written: Written, table: Option<Space>) -> Result<Address, String> {
         let (space, number, base) = match written.form {
+            Form::Prefixed(space, _) if let Some(table) = table.filter(|&table| table != space) => {
+                return Err(format!("the address is in the {space} table; expected one in the {table} table"));
+            }
             Form::Prefixed(space, number) => (Some(space), number, 1),
             Form::ZeroX { decimal, .. } if self.prefixed => (Some(Space::Coils), decimal.unwrap_or(0), 1),
             Form::Decimal(_, Some(address)) if self.manual => return Ok(address),

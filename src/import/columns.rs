@@ -1,5 +1,6 @@
 //! Finds the header, and what each of its columns holds.
 
+use super::addresses::Written;
 use super::sheet::{Line, MOST_COLUMNS};
 
 /// How far down a title may push the header.
@@ -82,6 +83,8 @@ fn column(heading: &str) -> Option<Column> {
     ) {
         (Column::Address | Column::Offset, "0based" | "base0" | "zerobased") => Some(Column::Based(0)),
         (Column::Address | Column::Offset, "1based" | "base1") => Some(Column::Based(1)),
+        (Column::Scale, remark) if remark.contains("div") => Some(Column::Divisor),
+        (Column::Offset, "hex") => Some(Column::Address),
         (Column::Length, "words" | "registers" | "regs") => Some(Column::Registers),
         (Column::Length, "bytes" | "chars" | "characters") => Some(Column::Characters),
         (column, _) => Some(column),
@@ -123,6 +126,30 @@ impl Header {
             };
         }
         Self { headings: line.cells.clone(), columns }
+    }
+
+    /// Takes an Offset for a second way to write the address, if it is that on every row.
+    pub fn place_offset(&mut self, lines: &[&Line]) {
+        let (Some(at), Some((address, _))) = (self.position(Column::Offset), self.addresses().next()) else { return };
+        let number = |line, at| Written::parse(cell_at(line, at), false).ok().map(Written::number);
+        let distances: Vec<_> =
+            lines.iter().filter_map(|line| Some(number(line, address)?.checked_sub(number(line, at)?))).collect();
+        if distances.len() > 1
+            && distances.iter().all(|distance| distance.is_some_and(|distance| distance % 10_000 <= 1))
+        {
+            self.columns[at] = None;
+        }
+    }
+
+    /// The headings whose meaning is a guess, and what they were taken for.
+    pub fn guesses(&self) -> impl Iterator<Item = String> {
+        let meanings = [(Column::Scale, "multiplies"), (Column::Divisor, "divides"), (Column::Offset, "is added to")];
+        let guessed = meanings
+            .into_iter()
+            .filter_map(|(column, meaning)| Some((&self.headings[self.position(column)?], meaning, column)));
+        guessed
+            .filter(|(heading, _, column)| *column == Column::Offset || heading.contains(['(', '[']))
+            .map(|(heading, meaning, _)| format!("column {heading} {meaning} each value"))
     }
 
     pub fn known(&self) -> usize {

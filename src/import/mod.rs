@@ -102,11 +102,14 @@ pub fn run(options: &Options) -> anyhow::Result<Imported> {
 pub fn convert(bytes: &[u8], options: &Options) -> anyhow::Result<Imported> {
     let mut notes = Vec::new();
     let sheet = sheet::read(bytes, options, &mut notes)?;
-    let (at, header) = Header::find(&sheet.lines)
+    let (at, mut header) = Header::find(&sheet.lines)
         .context("found no header; expected a row with columns such as Name, Address and Type")?;
     let filled = |line: &&Line| line.cells.iter().any(|cell| !cell.is_empty());
     notes.extend(sheet.lines[..at].iter().filter(filled).map(|line| left_out(line, "is above the header")));
     let lines = of_one_unit(sheet.lines[at + 1..].iter().filter(filled).collect(), &header, options, &mut notes)?;
+
+    header.place_offset(&lines);
+    notes.extend(header.guesses());
 
     let numbers = lines
         .iter()
@@ -189,8 +192,9 @@ fn written(header: &Header, line: &Line, column: usize) -> Result<Written, Strin
 fn address_column(list: &List<'_>, lines: &[&Line]) -> anyhow::Result<(usize, Reading)> {
     let read = |(column, base): (usize, Option<u8>)| {
         let described = |line: &&Line| {
-            let is_bit =
-                list.data_type(line).ok()?.is_none_or(|stated| matches!(stated.format, Format::Bool | Format::Flags));
+            let stated =
+                list.data_type(line).ok()?.or_else(|| words::data_type(list.options.default_type.as_ref()?).ok());
+            let is_bit = stated.is_none_or(|stated| matches!(stated.format, Format::Bool | Format::Flags));
             Some((written(list.header, line, column).ok()?, list.table(line).ok()?, is_bit))
         };
         let addresses: Vec<_> = lines.iter().filter_map(described).collect();

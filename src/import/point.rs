@@ -59,11 +59,14 @@ impl List<'_> {
     }
 
     pub fn point(&self, line: &Line, written: Written, reading: Reading) -> Result<Point, String> {
-        let address = reading.address(written, self.table(line)?)?;
         let (stated, width) = (self.data_type(line)?, self.count(line, Column::Width)?);
+        let address = reading.address(written, self.table(line)?)?;
         // A program that saves every number with a fraction writes 40001.0.
         let is_bool = stated.as_ref().is_none_or(|stated| stated.format == Format::Bool);
         let suffix = written.bit.filter(|&bit| bit != 0 || (is_bool && !address.space.holds_bits()));
+        if suffix.is_some() && !is_bool && width.is_none() {
+            return Err("the address names a bit; expected the type bool, or a range such as 40001-40002".into());
+        }
         let bit = self.count(line, Column::Bit)?.or(suffix.map(usize::from));
         let implied = (address.space.holds_bits() || (bit.is_some() && width.is_none())).then_some("bool");
         let stated = match (stated, implied.or(self.options.default_type.as_deref())) {
@@ -71,7 +74,8 @@ impl List<'_> {
             (None, Some(name)) => words::data_type(name)?,
             (None, None) => return Err("it has no type; --type gives one to such rows".into()),
         };
-        let (format, characters) = self.size(line, &stated)?;
+        let (format, characters) =
+            self.size(line, &stated, written.span.or(width.filter(|_| bit.is_none()).map(|bits| bits.div_ceil(16))))?;
         let bits = bit.map(|bit| [bit, width.unwrap_or(1)]);
         let format =
             match (bits, matches!(format, Format::Bool | Format::Flags), address.space.holds_bits()) {
@@ -114,16 +118,20 @@ impl List<'_> {
             scale,
             offset,
             units: self.header.cell(line, Column::Units).into(),
-            access: access.unwrap_or(Access::Read),
+            access: access.unwrap_or(if words::writes(self.header.cell(line, Column::Table)) {
+                Access::ReadWrite
+            } else {
+                Access::Read
+            }),
         };
         if address.offset + point.span() > ADDRESSES { Err("it runs past the last address".into()) } else { Ok(point) }
     }
 
-    /// The type as wide as the row says, and the characters of a text.
-    fn size(&self, line: &Line, stated: &words::Type) -> Result<(Format, usize), String> {
+    /// The type as wide as the row says, and the characters of a text. `span` is in registers.
+    fn size(&self, line: &Line, stated: &words::Type, span: Option<usize>) -> Result<(Format, usize), String> {
         let [registers, bytes, length] =
             [Column::Registers, Column::Characters, Column::Length].map(|column| self.count(line, column));
-        let (registers, bytes, length, format) = (registers?, bytes?, length?, stated.format);
+        let (registers, bytes, length, format) = (registers?.or(span), bytes?, length?, stated.format);
         if format == Format::Text {
             let characters = match (
                 bytes.or(registers.map(|count| 2 * count)).or(stated.characters),

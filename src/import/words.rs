@@ -54,6 +54,7 @@ pub fn data_type(text: &str) -> Result<Type, String> {
         look_up(&FAMILIES, &letters).or(look_up(&FAMILIES, &letters.replacen("bits", "", 1).replacen("bit", "", 1)));
     let (format, sized) = match (own.or(look_up(&FIXED, &name)), family, &*digits) {
         _ if ["text", "string", "str", "ascii", "char", "asciistring"].contains(&&*letters) => (Format::Text, true),
+        _ if text.contains('[') => return Err(format!("expected one value a row, found the array {text:?}")),
         (Some(format), ..) => (format, true),
         // IEC 61131's SINT has 8 bits, and still takes a register.
         (_, Some([short, ..]), "") => (short, false),
@@ -86,6 +87,13 @@ pub fn table(text: &str) -> Result<Space, String> {
     ];
     look_up(&TABLES, &key(text.split([',', '/', ';', '(']).next().unwrap_or("")))
         .ok_or_else(|| format!("expected a table such as holding, input, coil or discrete, found {text:?}"))
+}
+
+/// Whether a list of function codes has one that writes.
+pub fn writes(text: &str) -> bool {
+    text.split([',', '/', ';'])
+        .map(key)
+        .any(|code| ["5", "6", "15", "16"].contains(&code.trim_start_matches("fc").trim_start_matches('0')))
 }
 
 pub fn access(text: &str) -> Result<Access, String> {

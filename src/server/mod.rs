@@ -79,15 +79,11 @@ impl Server {
         format!("{}{}{}", self.hub.live.read(), http.unwrap_or_default(), self.listeners)
     }
 
-    /// Whether requests can be served and the clock moves. A long advance keeps the clock from answering.
+    /// Whether requests can be served, and the clock answers.
     pub(crate) async fn is_alive(&self, patience: Duration) -> bool {
-        let (live, clock) = (self.hub.live.clone(), self.pacer.control.clone());
-        let check = self.runtime.handle.spawn(async move {
-            let before = live.read().now();
-            matches!(timeout(patience / 2, clock.change(ClockChange::default())).await, Ok(Some(_)))
-                || live.read().now() != before
-        });
-        matches!(timeout(patience, check).await, Ok(Ok(true)))
+        let (live, clock) = (self.hub.live.clone(), self.pacer.control.change(ClockChange::default()));
+        let check = self.runtime.handle.spawn(async move { clock.await.map(|_| drop(live.read())) });
+        matches!(timeout(patience, check).await, Ok(Ok(Some(()))))
     }
 
     fn launch(mut plant: Plant) -> anyhow::Result<Self> {
@@ -178,7 +174,7 @@ impl Server {
         // What the API has made of the clock stays, unless the file now says something else.
         let (old, new) = (std::mem::replace(&mut self.pace, plant.clock.pace()), plant.clock.pace());
         let (paused, speed) = ((old.0 != new.0).then_some(new.0), (old.1 != new.1).then_some(new.1));
-        self.pacer.control.change(ClockChange { paused, speed, ..ClockChange::default() }).await;
+        drop(self.pacer.control.change(ClockChange { paused, speed, ..ClockChange::default() }));
         Ok(())
     }
 }

@@ -1,9 +1,10 @@
 //! Moves simulated time. It has a thread of its own, so a scan never holds up a connection for
 //! longer than one station's lock.
 
+use std::collections::VecDeque;
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -17,7 +18,7 @@ use crate::sim::Clock;
 /// The longest that catching up with the wall clock keeps a command waiting.
 const SLICE: Duration = Duration::from_millis(20);
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ClockChange {
     pub advance: Duration,
     pub paused: Option<bool>,
@@ -36,7 +37,6 @@ enum Command {
     Change(ClockChange, oneshot::Sender<ClockState>),
     /// Runs between two scans, and may replace the plant.
     Pause(Box<dyn FnOnce() + Send>),
-    Nothing,
     Stop,
 }
 
@@ -44,35 +44,27 @@ enum Command {
 pub struct ClockControl(Sender<Command>);
 
 impl ClockControl {
-    /// Whether the thread that scans is still there.
-    pub fn running(&self) -> bool {
-        self.0.send(Command::Nothing).is_ok()
-    }
-
-    /// Answers once the time has been simulated, and with nothing if the server stops first.
-    pub async fn change(&self, change: ClockChange) -> Option<ClockState> {
+    /// Asks at once. Answers when the time has been simulated, and with nothing if the server stops first.
+    pub fn change(&self, change: ClockChange) -> impl Future<Output = Option<ClockState>> + use<> {
         let (reply, state) = oneshot::channel();
-        self.0.send(Command::Change(change, reply)).ok()?;
-        state.await.ok()
+        let _ = self.0.send(Command::Change(change, reply));
+        async { state.await.ok() }
     }
 }
 
 /// Dropping it stops the clock, in the middle of an advance too.
 pub struct Pacer {
     pub control: ClockControl,
-    stopping: Arc<AtomicBool>,
+
     thread: Option<JoinHandle<()>>,
 }
 
 impl Pacer {
     pub fn start(plant: Live, clock: Clock, monitor: Arc<Monitor>) -> io::Result<Self> {
         let (commands, inbox) = mpsc::channel();
-        let stopping = Arc::new(AtomicBool::new(false));
-        let flag = stopping.clone();
-        let thread = thread::Builder::new()
-            .name("scan".into())
-            .spawn(move || run(&plant, clock, &inbox, &flag, &monitor.metrics))?;
-        Ok(Self { control: ClockControl(commands), stopping, thread: Some(thread) })
+        let thread =
+            thread::Builder::new().name("scan".into()).spawn(move || run(&plant, clock, &inbox, &monitor.metrics))?;
+        Ok(Self { control: ClockControl(commands), thread: Some(thread) })
     }
 
     /// Waits for `work`, which runs between two scans and may replace the plant.
@@ -85,55 +77,69 @@ impl Pacer {
 
 impl Drop for Pacer {
     fn drop(&mut self) {
-        self.stopping.store(true, Ordering::Relaxed);
         // Either fails only if the thread has already ended.
         let _ = self.control.0.send(Command::Stop);
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }
 
-fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, stopping: &AtomicBool, metrics: &Metrics) {
+/// An advance that is under way.
+struct Advance {
+    end: Duration,
+    change: ClockChange,
+    reply: oneshot::Sender<ClockState>,
+}
+
+/// Time passes in slices, between which a look at the clock, a reload and a stop are served. Changes of
+/// the clock wait their turn.
+fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, metrics: &Metrics) {
     let (mut timeline, origin) = (Timeline::new(plant.read().clone()), Instant::now());
+    let (mut advance, mut changes) = (None::<Advance>, VecDeque::new());
     clock.set(clock.paused(), clock.speed(), Duration::ZERO, timeline.now());
     loop {
-        let command = match timeline.next_scan().and_then(|scan| clock.until(origin.elapsed(), scan)) {
-            Some(wait) => inbox.recv_timeout(wait).ok(),
-            None => Some(inbox.recv().unwrap_or(Command::Stop)),
+        let wait = match advance.is_some() || !changes.is_empty() {
+            true => Some(Duration::ZERO),
+            false => timeline.next_scan().and_then(|scan| clock.until(origin.elapsed(), scan)),
         };
+        let command =
+            wait.map_or_else(|| Some(inbox.recv().unwrap_or(Command::Stop)), |wait| inbox.recv_timeout(wait).ok());
         let began = origin.elapsed();
-        let mut last = began;
-        let mut time_scan = || {
+        let (end, mut last) =
+            (advance.as_ref().map_or_else(|| clock.due(began, timeline.now()), |advance| advance.end), began);
+        timeline.run_to(end, |timeline| {
             let now = origin.elapsed();
             metrics.scans.observe((now - std::mem::replace(&mut last, now)).as_secs_f64());
-            now
-        };
-        timeline.run_to(clock.due(began, timeline.now()), |timeline| {
-            let now = time_scan();
-            if timeline.next_scan().and_then(|next| clock.until(now, next)) == Some(Duration::ZERO) {
+            if advance.is_none() && timeline.next_scan().and_then(|next| clock.until(now, next)) == Some(Duration::ZERO)
+            {
                 metrics.overruns.inc();
             }
-            now < began + SLICE
+            now < began + SLICE || timeline.next_scan().is_none_or(|next| next > end)
         });
-        let (change, reply) = match command {
-            None | Some(Command::Nothing) => continue,
+        let state = |clock: &Clock, timeline: &Timeline| ClockState {
+            time_s: timeline.now().as_secs_f64(),
+            paused: clock.paused(),
+            speed: clock.speed(),
+        };
+        if let Some(Advance { change, reply, .. }) = advance.take_if(|advance| timeline.now() >= advance.end) {
+            let (paused, speed) = (change.paused.unwrap_or(clock.paused()), change.speed.unwrap_or(clock.speed()));
+            clock.set(paused, speed, origin.elapsed(), timeline.now());
+            // Whoever asked may have gone.
+            let _ = reply.send(state(&clock, &timeline));
+        }
+        match command {
+            None => {}
             Some(Command::Stop) => return,
             Some(Command::Pause(work)) => {
                 work();
                 timeline = Timeline::new(plant.read().clone());
-                continue;
             }
-            Some(Command::Change(change, reply)) => (change, reply),
-        };
-        timeline.run_to(timeline.now() + change.advance, |_| {
-            time_scan();
-            !stopping.load(Ordering::Relaxed)
-        });
-        if stopping.load(Ordering::Relaxed) {
-            return;
+            Some(Command::Change(change, reply)) if change == ClockChange::default() => {
+                _ = reply.send(state(&clock, &timeline))
+            }
+            Some(Command::Change(change, reply)) => changes.push_back((change, reply)),
         }
-        let (paused, speed) = (change.paused.unwrap_or(clock.paused()), change.speed.unwrap_or(clock.speed()));
-        clock.set(paused, speed, if change.advance.is_zero() { began } else { origin.elapsed() }, timeline.now());
-        // Whoever asked may have gone.
-        let _ = reply.send(ClockState { time_s: timeline.now().as_secs_f64(), paused, speed });
+        advance = advance.or_else(|| {
+            changes.pop_front().map(|(change, reply)| Advance { end: timeline.now() + change.advance, change, reply })
+        });
     }
 }

@@ -1,4 +1,4 @@
-//! Bad masters, a noisy line and kills, beside one good master. docs/reliability.md has the figures.
+//! Bad masters, a noisy line and kills, beside one good master. docs/measurements.md has the figures.
 
 use std::io::{self, Read, Write};
 use std::net::{SocketAddr, TcpStream};
@@ -82,18 +82,19 @@ fn noisy_line(line: &Terminal, random: &mut Pcg32, running: &AtomicBool) -> bool
     let mut broken = rtu(1, &bytes("06 01C7 0FFF"));
     broken[random.random_range(0..8)] ^= 1 << random.random_range(0..8);
     line.wire.send([&noise[..], &broken, &request[..5], &rtu(9, &bytes("03 02 1234"))][random.random_range(0..4)]);
-    assert!(!line.wire.speaks_within(5));
-    line.wire.send(&request);
+    // A slow server may answer a request and its repeat, so a right reply can come at any time.
+    let right_replies = |wait_ms| {
+        while line.wire.speaks_within(wait_ms) {
+            assert_eq!(line.wire.receive(7), rtu(1, &bytes("03 02 0006")));
+        }
+    };
+    right_replies(5);
     while running.load(Relaxed) {
+        line.wire.send(&request);
         if line.wire.speaks_within(500) {
-            // A slow server may answer a request and its repeat.
-            let reply = rtu(1, &bytes("03 02 0006"));
-            while line.wire.speaks_within(0) {
-                assert_eq!(line.wire.receive(7), reply);
-            }
+            right_replies(0);
             return true;
         }
-        line.wire.send(&request);
     }
     false
 }

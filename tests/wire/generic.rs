@@ -222,3 +222,23 @@ fn a_mistake_is_named_with_its_line() {
         assert!(error.starts_with("plant.yaml:6:") && error.contains(expected), "{error}");
     }
 }
+
+#[test]
+fn an_edit_of_one_part_leaves_the_others_and_new_limits_hold() {
+    let plant = |more: &str, high| {
+        format!("state: plant.db\ndevices: [{{unit: 1, model: generic, points: [{{name: RUN, address: 40001, bit: 0, access: rw}},
+        {{name: MODE, address: 40001, bit: 4, width: 4, type: u16, access: rw, limits: [0, {high}]}}, {more}]}}]")
+    };
+    let site = Site::new(&plant("", 9));
+    site.bench().write(40001, &[0x0091]).unwrap();
+    site.edit(
+        "{tcp: 0}",
+        &plant(
+            "{name: READY, address: 40001, bit: 15, value: true}, {name: ALL, address: 40001, type: u16, access: rw}",
+            9,
+        ),
+    );
+    assert_eq!(site.bench().word(40001), 0x8091);
+    site.edit("{tcp: 0}", &plant("", 5));
+    assert_eq!(site.bench().word(40001), 0x0001);
+}

@@ -141,3 +141,27 @@ fn files_are_written_once_and_load() {
     std::fs::write(&plant, "devices: [{unit: 1, model: generic, map: map.yaml}]").unwrap();
     assert!(run(&["tags", &plant]).1.contains("cdab"));
 }
+
+#[test]
+fn what_a_row_says_beside_its_type_is_heeded() {
+    for (list, flags, expected) in [
+        ("Register,Offset,Type\n40001,0,u16\n40002,1,u16", &[][..], Ok("address: 40002, type: u16}")),
+        ("Register,Offset,Type\n40001,0,u16\n40002,-40,u16", &[], Ok("offset: -40.0")),
+        ("Address,Type\n40001-02,int", &[], Ok("type: i32")),
+        ("Address,Type,Bit width\n40001,int,32", &[], Ok("type: i32")),
+        ("Address,Type,Scale (divide by)\n40001,u16,10", &[], Ok("scale: 0.1")),
+        ("Address,Type,Function code\n40001,u16,03/06", &[], Ok("access: rw")),
+        ("Address,Type\n40011..40020,u16", &[], Err("does not have the size 10")),
+        ("Address,Type\n40001/2,int", &[], Err("names a bit")),
+        ("Address,Type\n40001,int[16]", &[], Err("the array")),
+        ("Address,Type,Table\n4x0001,u16,input", &[], Err("is in the holding table")),
+        ("Address,Type\n4x0001,u16", &["--base", "0"], Err("counts from 1")),
+        ("Name,Address\nA,100\nB,40001", &["--type", "u16"], Err("--base")),
+    ] {
+        match (import(list, flags), expected) {
+            (Ok((rows, _)), Ok(words)) if rows.last().unwrap().contains(words) => {}
+            (Err(error), Err(words)) if error.contains(words) => {}
+            (found, _) => panic!("{list}: {found:?}"),
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! SIGHUP.
 
+use std::io::Write;
+
 use nix::sys::signal::Signal;
 
 use crate::support::{Process, Site, Terminal, Wire};
@@ -107,4 +109,22 @@ fn no_write_is_lost_to_a_reload() {
         reload(&mut server);
     }
     writer.join().unwrap();
+}
+
+#[test]
+fn a_long_advance_holds_up_neither_a_reload_nor_a_stop() {
+    let site = Site::new(&format!("devices: [{}]", ONE.replace("loops:", "scan_ms: 1, loops:")));
+    let mut server = site.serve(&[]);
+    let (api, body) = (server.api(), r#"{"advance_s": 604800}"#);
+    let mut asker = std::net::TcpStream::connect(api.0).unwrap();
+    write!(
+        asker,
+        "POST /api/clock HTTP/1.0\r\nContent-Type: application/json\r\nContent-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
+    .unwrap();
+    while api.get("/api/clock")["time_s"] == 0.0 {}
+    reload(&mut server);
+    assert!(api.get("/api/clock")["time_s"].as_f64().unwrap() < 604_800.0);
+    server.stop(Signal::SIGTERM);
 }

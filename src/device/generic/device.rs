@@ -1,6 +1,6 @@
 //! The values of a generic device.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -46,7 +46,8 @@ pub struct Generic {
     cells: Vec<Cell>,
     map: Arc<Map<Code>>,
     followers: Vec<usize>,
-    limited_parts: Vec<usize>,
+    /// Of each register that has some.
+    parts: HashMap<usize, Vec<usize>>,
     /// The points that have ever been written. Only they are saved, so a large map does not slow a write.
     written: BTreeSet<usize>,
     undo: Vec<(usize, Option<Value>)>,
@@ -55,15 +56,53 @@ pub struct Generic {
 impl Generic {
     pub fn new(cells: Vec<Cell>, map: Arc<Map<Code>>) -> Self {
         let followers = (0..cells.len()).filter(|&at| cells[at].input.is_some()).collect();
-        let limited = |cell: &Cell| cell.bits.is_some() && cell.limits.is_some() && cell.input.is_none();
-        let limited_parts = (0..cells.len()).filter(|&at| limited(&cells[at])).collect();
-        let mut device = Self { cells, map, followers, limited_parts, written: BTreeSet::new(), undo: Vec::new() };
+        let mut device =
+            Self { cells, map, followers, parts: HashMap::new(), written: BTreeSet::new(), undo: Vec::new() };
         for at in 0..device.cells.len() {
-            if let Cell { bits: Some(_), value: Some(value), .. } = device.cells[at] {
-                device.set(at, value);
-            }
+            let Cell { bits: Some(bits), value, .. } = device.cells[at] else { continue };
+            device.parts.entry(bits.host).or_default().push(at);
+            value.into_iter().for_each(|value| device.set(at, value));
         }
         device
+    }
+
+    fn parts(&self, host: usize) -> impl Iterator<Item = usize> {
+        self.parts.get(&host).into_iter().flatten().copied()
+    }
+
+    /// The bits of a register that are points of their own.
+    fn shared_out(&self, host: usize) -> u16 {
+        self.parts(host).filter_map(|at| self.cells[at].bits).fold(0, |mask, bits| mask | bits.mask)
+    }
+
+    /// A point is saved as its words with their coding, so that an edit of its type counts as one of its value.
+    /// Parts are saved by themselves, so that an edit of one leaves the others.
+    fn keep_point(&mut self, at: usize, memory: &mut Memory<'_>) {
+        let (point, parts) = (self.map.point(at), self.shared_out(at));
+        let coding =
+            format!("{} {:?}", point.format, point.own.as_ref().map(|own| [own.scale, own.offset]).unwrap_or_default());
+        let (mut words, recalling) = (point.encode(self.get(at)), memory.purpose == Purpose::Recall);
+        let present = words[0];
+        words[0] &= !parts;
+        let mut kept = (!recalling).then(|| (coding.clone(), words));
+        kept.keep(&format!("point.{}", point.name), memory);
+        let Some((_, words)) =
+            kept.filter(|(saved, words)| recalling && *saved == coding && words.len() == point.words())
+        else {
+            return;
+        };
+        let value = if parts == 0 {
+            point.decode(&words).ok()
+        } else {
+            Some(self.of_word(at, words[0] & !parts | present & parts))
+        };
+        match value.filter(|&value| parts != 0 || self.cells[at].admit(value).is_ok()) {
+            Some(value) => {
+                self.set(at, value);
+                self.written.insert(self.cells[at].bits.map_or(at, |bits| bits.host));
+            }
+            None => tracing::info!("the saved value of {} no longer fits it, and the plant file wins", point.name),
+        }
     }
 
     fn get(&self, at: usize) -> Value {
@@ -120,9 +159,8 @@ impl Device for Generic {
 
     /// A write to a whole register must leave its parts within their limits.
     fn check(&self) -> Result<(), Refusal> {
-        let written = |bits: Bits| self.undo.last().is_some_and(|(at, _)| *at == bits.host);
-        let mut parts = self.limited_parts.iter().filter(|&&at| self.cells[at].bits.is_some_and(written));
-        parts.try_for_each(|&at| self.cells[at].admit(self.get(at)))
+        let mut parts = self.undo.last().into_iter().flat_map(|&(host, _)| self.parts(host));
+        parts.try_for_each(|at| if self.map.point(at).writable() { self.cells[at].admit(self.get(at)) } else { Ok(()) })
     }
 
     fn commit(&mut self) {
@@ -146,31 +184,14 @@ impl Device for Generic {
         inputs.map(|(at, input)| Inlet { number: 0, name: &self.map.point(at).name, input }).collect()
     }
 
-    /// A point is saved as its words with their coding, so that an edit of its type counts as one of its value.
     fn keep(&mut self, _: u16, memory: &mut Memory<'_>) {
-        let positions: Vec<usize> = match memory.purpose {
-            Purpose::Save => self.written.iter().copied().chain(self.undo.iter().map(|(at, _)| *at)).collect(),
-            _ => (0..self.cells.len())
-                .filter(|&at| self.map.point(at).writable() && self.cells[at].bits.is_none())
-                .collect(),
+        let written = self.written.iter().copied().chain(self.undo.iter().map(|(at, _)| *at));
+        let mut positions: Vec<usize> = match memory.purpose {
+            Purpose::Save => written.flat_map(|at| self.parts(at).chain([at])).collect(),
+            _ => (0..self.cells.len()).collect(),
         };
-        for at in positions {
-            let point = self.map.point(at);
-            let coding = format!(
-                "{} {:?}",
-                point.format,
-                point.own.as_ref().map(|own| [own.scale, own.offset]).unwrap_or_default()
-            );
-            let mut kept = (memory.purpose != Purpose::Recall).then(|| (coding.clone(), point.encode(self.get(at))));
-            kept.keep(&format!("point.{}", point.name), memory);
-            let recalled = kept.filter(|(saved, words)| {
-                memory.purpose == Purpose::Recall && *saved == coding && words.len() == point.words()
-            });
-            if let Some(Ok(value)) = recalled.map(|(_, words)| point.decode(&words)) {
-                self.cells[at].value = Some(value);
-                self.written.insert(at);
-            }
-        }
+        positions.retain(|&at| self.map.point(at).writable());
+        positions.into_iter().for_each(|at| self.keep_point(at, memory));
     }
 
     fn resume(&mut self, _: Duration, _: Option<Duration>) -> Start {

@@ -67,9 +67,10 @@ fn a_dropped_reply_and_a_bad_crc_follow_a_write_that_was_made() {
 
 #[test]
 fn an_exception_and_a_reset_come_instead_of_the_write() {
-    let (bench, _) = plant();
+    let (bench, line) = plant();
     with_fault(&bench, json!({"unit": 1, "kind": "exception", "code": 6}), || {
-        assert_eq!(bench.write(40451, &[1]), Err(6))
+        line.tell(0, "06 01C2 0001");
+        line.expect(1, "06 01C2 0001", "86 06");
     });
     with_fault(&bench, json!({"unit": 1, "kind": "reset"}), || {
         let mut stream = std::net::TcpStream::connect(bench.server.tcp_addresses()[0]).unwrap();
