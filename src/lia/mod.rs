@@ -4,6 +4,7 @@
 mod bcd;
 pub mod command;
 mod diagnostic;
+mod held;
 mod inbox;
 mod link;
 mod log;
@@ -12,12 +13,13 @@ mod session;
 mod station;
 
 pub use diagnostic::{Diagnostic, Failure};
+pub use held::Held;
 pub use inbox::{Inbox, Sender};
 pub use link::{Link, MOST_STATIONS, StationAddress};
 pub use log::{Exchange, Log};
 pub use module::{Export, Module, ModuleCode};
 pub use session::{Party, Session};
-pub use station::{Held, Parameter, Probe, Station};
+pub use station::{Parameter, Probe, Station};
 
 /// A block transfer moves at most 64 words.
 pub const MOST_WORDS: usize = 64;
