@@ -22,7 +22,14 @@ def installed(tmp_path_factory):
         (root / "var/lib/dpkg" / folder).mkdir(parents=True)
     subprocess.run([ROOT / "deploy/build-deb"], check=True)
     package = max(ROOT.glob("target/debian/loopgate_*.deb"), key=os.path.getmtime)
-    options = [f"--root={root}", f"--log={root}/log", "--force-not-root", "--force-depends", "--force-bad-path", "--path-include=*"]
+    options = [
+        f"--root={root}",
+        f"--log={root}/log",
+        "--force-not-root",
+        "--force-depends",
+        "--force-bad-path",
+        "--path-include=*",
+    ]
     subprocess.run(["dpkg", *options, "--install", package], check=True, capture_output=True)
     return root
 
@@ -39,10 +46,18 @@ def test_the_package_serves_its_example_and_has_its_pages(installed, serve):
 
 def test_systemd_accepts_the_unit_and_finds_it_confined(installed, tmp_path):
     unit = tmp_path / "loopgate@example.service"
-    unit.write_text((installed / "usr/lib/systemd/system/loopgate@.service").read_text().replace("/usr/bin/", f"{installed}/usr/bin/"))
-    verdict = subprocess.run(["systemd-analyze", "verify", "--man=no", unit], check=True, capture_output=True, text=True)
+    unit.write_text(
+        (installed / "usr/lib/systemd/system/loopgate@.service")
+        .read_text()
+        .replace("/usr/bin/", f"{installed}/usr/bin/")
+    )
+    verdict = subprocess.run(
+        ["systemd-analyze", "verify", "--man=no", unit], check=True, capture_output=True, text=True
+    )
     assert "loopgate" not in verdict.stderr
-    subprocess.run(["systemd-analyze", "security", "--offline=yes", "--threshold=35", unit], check=True, capture_output=True)
+    subprocess.run(
+        ["systemd-analyze", "security", "--offline=yes", "--threshold=35", unit], check=True, capture_output=True
+    )
 
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=["serial", "fixture"])
