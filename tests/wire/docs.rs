@@ -5,7 +5,11 @@ use crate::support::{load, repository_file};
 #[test]
 fn every_example_is_a_plant_or_a_map_of_a_353() {
     let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs")).unwrap();
-    let text: String = pages.map(|page| repository_file(page.unwrap().path().to_str().unwrap())).collect();
+    let text: String = pages
+        .map(|page| page.unwrap().path().to_str().unwrap().to_owned())
+        .filter(|path| path.ends_with(".md"))
+        .map(|path| repository_file(&path))
+        .collect();
     let examples: Vec<_> = text.split("```yaml\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(examples.len() >= 3);
     for example in examples {
