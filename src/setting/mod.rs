@@ -40,6 +40,11 @@ impl Place {
         Self(Rc::new(Node::Root(document)))
     }
 
+    /// For settings that no file holds.
+    pub fn nowhere() -> Self {
+        Self::root(Document { name: String::new(), text: String::new() })
+    }
+
     pub fn key(&self, key: &str) -> Self {
         Self(Rc::new(Node::Child(self.clone(), Step::Key(key.into()))))
     }

@@ -97,7 +97,7 @@ fn run(plant: &Live, mut clock: Clock, inbox: &Receiver<Command>, metrics: &Metr
     let (mut advance, mut changes) = (None::<Advance>, VecDeque::new());
     clock.set(clock.paused(), clock.speed(), Duration::ZERO, timeline.now());
     loop {
-        let wait = match advance.is_some() || !changes.is_empty() {
+        let wait = match advance.is_some() {
             true => Some(Duration::ZERO),
             false => timeline.next_scan().and_then(|scan| clock.until(origin.elapsed(), scan)),
         };

@@ -16,7 +16,7 @@ pub use settings::FaultSettings;
 use super::Plant;
 use super::plant::{Target, Unit};
 use crate::lia::Diagnostic;
-use crate::setting::{Checked, Document, Place};
+use crate::setting::{Checked, Place};
 use crate::sim::Defect;
 
 const MOST_FAULTS: usize = 1000;
@@ -55,11 +55,6 @@ impl Fault {
     fn view(&self) -> FaultView {
         FaultView { id: self.id, active: self.active, settings: self.settings.clone() }
     }
-}
-
-/// For a fault that no file holds.
-fn nowhere() -> Place {
-    Place::root(Document { name: String::new(), text: String::new() })
 }
 
 impl Plant {
@@ -105,7 +100,7 @@ impl Plant {
     }
 
     pub fn inject(&self, settings: &FaultSettings) -> Result<FaultView, String> {
-        let place = nowhere();
+        let place = Place::nowhere();
         let added = self.checked(settings, &place, self.now()).and_then(|fault| match fault.until <= self.now() {
             true => Err(place.key("for_s").invalid(format!("the fault would be over by now, {:?}", self.now()))),
             false => self.add(fault, &place),
@@ -132,7 +127,7 @@ impl Plant {
         faults.list.iter_mut().for_each(|fault| fault.id += old.last_id);
         faults.last_id += old.last_id;
         for fault in old.list.iter().filter(|fault| !fault.in_file) {
-            match self.checked(&fault.settings, &nowhere(), fault.from) {
+            match self.checked(&fault.settings, &Place::nowhere(), fault.from) {
                 Ok(new) => faults.list.push(Fault { id: fault.id, defect: fault.defect, ..new }),
                 Err(invalid) => tracing::warn!("fault {} ends: {}", fault.id, invalid.message),
             }

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use super::*;
 use crate::device::moore::blocks::Kind;
 use crate::device::parameters::Parameters;
-use crate::setting::{Document, Scalar};
+use crate::setting::Scalar;
 
 fn row(kind: &'static Kind) -> String {
-    let place = Place::root(Document { name: String::new(), text: String::new() });
+    let place = Place::nowhere();
     let (mut parameters, mut board) = (Parameters::new(place.clone()), Board::new());
     parameters.set_default("from", Scalar::Text("process".into()), place);
     if kind.analog != ["O1"] {
