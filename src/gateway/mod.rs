@@ -17,6 +17,7 @@ mod names;
 mod observe;
 mod overview;
 mod peers;
+mod piece;
 mod plant;
 mod points;
 mod port;

@@ -6,8 +6,9 @@ use parking_lot::Mutex;
 
 use super::RemoteMap;
 use super::changes::{self, Change};
+use super::piece::{Piece, split};
 use crate::device::{Code, Window};
-use crate::map::{Address, Format, Map, Slot, WORD_BITS, WordOrder, Words};
+use crate::map::{Address, Slot, WORD_BITS, WordOrder, Words};
 use crate::modbus::Hex;
 
 pub struct RemotePoints {
@@ -20,14 +21,6 @@ pub struct RemotePoints {
 /// so its words come from one request. The map bounds the length of each table.
 #[derive(Default)]
 struct LastSeen([Vec<Option<u16>>; 4]);
-
-/// Consecutive addresses of a request that belong to one point, or to none.
-struct Piece<'a> {
-    first: Address,
-    /// A coil is the word 0 or 1.
-    data: &'a [u16],
-    slot: Option<Slot<'a, Code>>,
-}
 
 impl RemotePoints {
     pub fn new(names: Arc<RemoteMap>, order: WordOrder) -> Self {
@@ -98,7 +91,7 @@ impl RemotePoints {
         })
     }
 
-    fn describe(&self, piece: &Piece<'_>) -> String {
+    fn describe(&self, piece: &Piece<'_, Code>) -> String {
         if let Some(change) = piece.whole(self.order) {
             return self.describe_changes(&[change]);
         }
@@ -144,49 +137,4 @@ impl LastSeen {
         }
         &mut table[address.offset..end]
     }
-}
-
-impl<'a> Piece<'a> {
-    /// Gives `None` unless the piece is all of a point.
-    fn whole(&self, order: WordOrder) -> Option<Change<'a, Code>> {
-        let slot = self.slot?;
-        if self.data.len() != slot.point.address_count() {
-            return None;
-        }
-        let mut words = Words::new();
-        if slot.point.format == Format::Flags {
-            // The first coil is the lowest bit.
-            let levels = self.data.iter().rev();
-            words.push(levels.fold(0, |word, level| (word << 1) | level));
-        } else {
-            words.extend(self.data.iter().copied());
-            slot.point.reorder_words(order, &mut words);
-        }
-        Some(Change { slot, words })
-    }
-}
-
-/// Cuts `data` where its points end. A real device may have addresses that the map lacks, and may
-/// take a request that starts or ends inside a point.
-fn split<'a>(map: &'a Map<Code>, first: Address, data: &'a [u16]) -> Vec<Piece<'a>> {
-    let mut pieces = Vec::new();
-    let mut done = 0;
-    while done < data.len() {
-        let address = first.plus(done);
-        let remaining = data.len() - done;
-        let slot = map.at(address);
-        let count = match slot {
-            Some(slot) => remaining.min(slot.point.address_count() - slot.word),
-            None => (1..remaining)
-                .find(|&distance| map.at(address.plus(distance)).is_some())
-                .unwrap_or(remaining),
-        };
-        pieces.push(Piece {
-            first: address,
-            data: &data[done..][..count],
-            slot,
-        });
-        done += count;
-    }
-    pieces
 }
