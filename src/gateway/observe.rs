@@ -4,8 +4,8 @@ use tokio_modbus::Request;
 
 use super::Port;
 use super::remote_points::RemotePoints;
-use super::span::{Span, read_span};
-use crate::map::Table;
+use super::span::{Span, read_span, write_span, written_words};
+
 use crate::modbus::{DecodedRequest, UnitId};
 
 impl Port {
@@ -32,32 +32,16 @@ impl Port {
 }
 
 fn record_write(points: &RemotePoints, request: &Request<'_>) -> Option<String> {
-    let coil = |offset| Span::new(Table::Coils, offset, 1_usize).first;
-    let register = |offset| Span::new(Table::HoldingRegisters, offset, 1_usize).first;
-    let description = match *request {
-        Request::WriteSingleCoil(offset, on) => points.record_write(coil(offset), &[on.into()]),
-        Request::WriteMultipleCoils(offset, ref bits) => {
-            let levels: Vec<u16> = bits.iter().map(|&on| on.into()).collect();
-            points.record_write(coil(offset), &levels)
-        }
-        Request::WriteSingleRegister(offset, word) => {
-            points.record_write(register(offset), &[word])
-        }
-        Request::WriteMultipleRegisters(offset, ref words)
-        | Request::ReadWriteMultipleRegisters(_, _, offset, ref words) => {
-            points.record_write(register(offset), words)
-        }
-        Request::MaskWriteRegister(offset, and_mask, or_mask) => {
-            points.record_mask_write(register(offset), and_mask, or_mask)
-        }
-        _ => return None,
-    };
-    Some(description)
+    let first = write_span(request)?.first;
+    if let Request::MaskWriteRegister(_, and_mask, or_mask) = *request {
+        return Some(points.record_mask_write(first, and_mask, or_mask));
+    }
+    Some(points.record_write(first, &written_words(request)?))
 }
 
 /// Gives a word for each address of `span`, or `None` if the reply has another length.
 /// `reply_data` starts with the byte count.
-fn values_in_reply(span: Span, reply_data: &[u8]) -> Option<Vec<u16>> {
+pub fn values_in_reply(span: Span, reply_data: &[u8]) -> Option<Vec<u16>> {
     let (&byte_count, bytes) = reply_data.split_first()?;
     let holds_bits = span.first.table.holds_bits();
     let expected_bytes = if holds_bits {

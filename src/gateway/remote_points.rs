@@ -43,6 +43,14 @@ impl RemotePoints {
         Some(words)
     }
 
+    /// Gives one register as it was on the wire, or `None` if its point has not been seen.
+    pub fn last_word(&self, address: Address) -> Option<u16> {
+        let slot = self.names.map.at(address)?;
+        let mut words = self.last_seen.lock().get(slot)?;
+        slot.point.reorder_words(self.order, &mut words);
+        words.get(slot.word).copied()
+    }
+
     /// Keeps the points that a reply holds whole.
     pub fn record_read(&self, first: Address, data: &[u16]) {
         let pieces = split(&self.names.map, first, data);

@@ -4,7 +4,7 @@ use tokio_modbus::Request;
 
 use crate::map::{Address, Table};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub first: Address,
     pub count: usize,
@@ -19,6 +19,15 @@ impl Span {
             },
             count: count.into(),
         }
+    }
+
+    /// The address that follows its last.
+    pub fn end(self) -> Address {
+        self.first.plus(self.count)
+    }
+
+    pub fn addresses(self) -> impl Iterator<Item = Address> {
+        (0..self.count).map(move |distance| self.first.plus(distance))
     }
 }
 
@@ -50,4 +59,17 @@ pub fn write_span(request: &Request<'_>) -> Option<Span> {
         _ => return None,
     };
     Some(Span::new(table, *offset, count))
+}
+
+/// The data of [`write_span`], in which a coil is the word 0 or 1. Function 22 has none, since its
+/// masks do not say what the register will hold.
+pub fn written_words(request: &Request<'_>) -> Option<Vec<u16>> {
+    Some(match request {
+        Request::WriteSingleCoil(_, on) => vec![u16::from(*on)],
+        Request::WriteMultipleCoils(_, bits) => bits.iter().map(|&on| on.into()).collect(),
+        Request::WriteSingleRegister(_, word) => vec![*word],
+        Request::WriteMultipleRegisters(_, words)
+        | Request::ReadWriteMultipleRegisters(_, _, _, words) => words.to_vec(),
+        _ => return None,
+    })
 }

@@ -222,6 +222,17 @@ fn loops_with(guard: &StationGuard<'_>, var: Var) -> Vec<u16> {
         .collect()
 }
 
+/// Whether the station has the point. One that a pointer register serves exists if it does for any
+/// loop that the pointer may come to name.
+pub(super) fn exists(guard: &StationGuard<'_>, slot: Slot<'_, Code>) -> bool {
+    match slot.point.source {
+        ValueSource::Code(Code::Pointed(_, var)) => {
+            !loops_with(guard, var.element(slot.index)).is_empty()
+        }
+        _ => guard.value(slot).is_some(),
+    }
+}
+
 /// Tells how a master reaches a point that a pointer register serves.
 fn pointer_note(station: &Station, pointer: StoredRegister, loops: &[u16]) -> String {
     let source = ValueSource::Code(Code::Station(StationVar::Stored(pointer)));
@@ -240,18 +251,15 @@ fn station_tags(unit: &Unit, station: &Station) -> Vec<Tag> {
         .flat_map(|info| station.map.slots(Some(info.number)));
     let mut tags = Vec::new();
     for slot in loop_slots.chain(station.map.slots(None)) {
+        if !exists(&guard, slot) {
+            continue;
+        }
         let Some(mut tag) = Tag::new(unit, station.name_of(slot), slot) else {
             continue;
         };
         if let ValueSource::Code(Code::Pointed(pointer, var)) = slot.point.source {
-            // The point exists if it does for any loop that the pointer may come to name.
             let loops = loops_with(&guard, var.element(slot.index));
-            if loops.is_empty() {
-                continue;
-            }
             tag.description += &pointer_note(station, pointer, &loops);
-        } else if guard.value(slot).is_none() {
-            continue;
         }
         tag.access = guard.access(slot);
         tag.is_everyday = is_everyday(slot.point);

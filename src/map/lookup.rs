@@ -121,7 +121,7 @@ impl<C> Map<C> {
     /// Returns the first of `count` addresses from `first` that is outside the map.
     pub fn first_outside(&self, first: Address, count: usize) -> Option<Address> {
         let inside = if self.layout.unused_read_zero {
-            ADDRESSES - first.offset
+            ADDRESSES.saturating_sub(first.offset)
         } else {
             let entries = self.entries_from(first, count);
             let is_outside = |entry: &TableEntry| matches!(entry, TableEntry::Outside);

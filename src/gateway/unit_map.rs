@@ -1,0 +1,242 @@
+//! What a master finds at each address of a unit, whether that is a station, an interface module or
+//! a real device. Looking changes nothing: it feeds no watchdog and latches no trend.
+
+use super::SimulatedPlant;
+use super::piece;
+use super::points::to_json;
+use super::remote_points::RemotePoints;
+use super::span::Span;
+use super::tags::exists;
+use super::unit::{Target, Unit};
+use crate::device::Code;
+use crate::lia::{ModuleCode, Station};
+use crate::map::{Address, Format, Map, Slot, ValueSource, WordOrder};
+use crate::modbus::UnitId;
+
+#[derive(Clone, Copy)]
+pub struct UnitMap<'a> {
+    plant: &'a SimulatedPlant,
+    pub(super) unit: &'a Unit,
+}
+
+/// What stands at one address.
+pub enum Content<'a> {
+    /// The map does not have the address. A simulated unit refuses it.
+    Outside,
+    /// It has no point, and reads 0.
+    Spare,
+    /// Its point belongs to a loop or a block that the device does not have, and reads 0.
+    Absent(MapPoint<'a>),
+    Point(MapPoint<'a>),
+}
+
+/// A point where a request has found it.
+#[derive(Clone, Copy)]
+pub struct MapPoint<'a> {
+    /// Its first address, in the table that was asked for.
+    pub first: Address,
+    /// How many coils or registers it takes.
+    pub count: usize,
+    pub format: Format,
+    /// Nothing for a point whose words have no order to choose.
+    pub order: Option<WordOrder>,
+    owner: Owner<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Owner<'a> {
+    Station(&'a Station, Slot<'a, Code>),
+    Module(Slot<'a, ModuleCode>),
+    Remote(&'a RemotePoints, Slot<'a, Code>),
+}
+
+/// The name of a point, and what some words of a request or a reply make of it.
+pub struct NamedValue {
+    pub name: String,
+    /// Null if the words are only a part of the point, or stand for no value.
+    pub value: serde_json::Value,
+}
+
+impl SimulatedPlant {
+    pub fn unit_map(&self, id: UnitId) -> Option<UnitMap<'_>> {
+        let unit = self.unit(id.get())?;
+        Some(UnitMap { plant: self, unit })
+    }
+}
+
+impl<'a> UnitMap<'a> {
+    pub fn id(self) -> UnitId {
+        self.unit.id
+    }
+
+    /// Whether it is a real device. Its map, if it has one, may then know only some of its points.
+    pub fn is_forwarded(self) -> bool {
+        matches!(self.unit.target, Target::Remote { .. })
+    }
+
+    pub(super) fn station(self) -> Option<&'a Station> {
+        self.plant.station(self.unit)
+    }
+
+    pub fn content(self, address: Address) -> Content<'a> {
+        let order = self.unit.order;
+        if let Some(station) = self.station() {
+            let Some(slot) = station.map.at(address) else {
+                return gap_in(&station.map, address);
+            };
+            let point = MapPoint::new(address, slot, order, Owner::Station(station, slot));
+            if exists(&station.lock(), slot) {
+                return Content::Point(point);
+            }
+            return Content::Absent(point);
+        }
+        if let Target::Module { map, .. } = &self.unit.target {
+            return match map.at(address) {
+                Some(slot) => {
+                    Content::Point(MapPoint::new(address, slot, order, Owner::Module(slot)))
+                }
+                None => gap_in(map, address),
+            };
+        }
+        let Some(points) = self.unit.remote_points() else {
+            return Content::Outside;
+        };
+        match points.names.map.at(address) {
+            Some(slot) => Content::Point(MapPoint::new(
+                address,
+                slot,
+                order,
+                Owner::Remote(points, slot),
+            )),
+            None => gap_in(&points.names.map, address),
+        }
+    }
+
+    /// Finds the point that has the address, unless the device lacks it.
+    pub fn point_at(self, address: Address) -> Option<MapPoint<'a>> {
+        match self.content(address) {
+            Content::Point(point) => Some(point),
+            Content::Outside | Content::Spare | Content::Absent(_) => None,
+        }
+    }
+
+    /// The points that the device has, and that lie wholly or partly in `span`.
+    pub fn points_in(self, span: Span) -> impl Iterator<Item = MapPoint<'a>> {
+        let mut next = span.first;
+        std::iter::from_fn(move || {
+            while next.offset < span.end().offset {
+                if let Some(point) = self.point_at(next) {
+                    next = point.end();
+                    return Some(point);
+                }
+                next = next.plus(1);
+            }
+            None
+        })
+    }
+
+    /// Decodes the data of a write, or of the reply to a read. A coil is the word 0 or 1. Spares
+    /// and points that the device lacks are left out.
+    pub fn values(self, first: Address, data: &[u16]) -> Vec<NamedValue> {
+        if let Some(station) = self.station() {
+            self.values_in(&station.map, first, data)
+        } else if let Target::Module { map, .. } = &self.unit.target {
+            self.values_in(map, first, data)
+        } else if let Some(points) = self.unit.remote_points() {
+            self.values_in(&points.names.map, first, data)
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn values_in<C>(self, map: &Map<C>, first: Address, data: &[u16]) -> Vec<NamedValue> {
+        let mut values = Vec::new();
+        for piece in piece::split(map, first, data) {
+            let Some(point) = self.point_at(piece.first) else {
+                continue;
+            };
+            let decoded = piece
+                .whole(self.unit.order)
+                .and_then(|whole| whole.slot.point.decode(&whole.words).ok());
+            values.push(NamedValue {
+                name: point.name(),
+                value: decoded.map_or(serde_json::Value::Null, |value| {
+                    to_json(point.format, value)
+                }),
+            });
+        }
+        values
+    }
+
+    /// The words that a read of `span` would give now. Gives nothing if the read would be refused,
+    /// or if a real device has not been seen to give them all.
+    pub fn words(self, span: Span) -> Option<Vec<u16>> {
+        let Span { first, count } = span;
+        let order = self.unit.order;
+        let (words, outside) = if let Some(station) = self.station() {
+            let guard = station.lock();
+            let read = |code, index| guard.device.read(code, index);
+            station.map.read_and_check(first, count, order, read)
+        } else if let Target::Module { link, map } = &self.unit.target {
+            let module = self.plant.links[*link].module.lock();
+            map.read_and_check(first, count, order, |code, index| module.read(code, index))
+        } else {
+            let points = self.unit.remote_points()?;
+            return span
+                .addresses()
+                .map(|address| points.last_word(address))
+                .collect();
+        };
+        outside.is_none().then_some(words)
+    }
+}
+
+/// Tells a spare from what is outside the map, at an address that has no point.
+fn gap_in<C>(map: &Map<C>, address: Address) -> Content<'static> {
+    match map.first_outside(address, 1) {
+        Some(_) => Content::Outside,
+        None => Content::Spare,
+    }
+}
+
+impl<'a> MapPoint<'a> {
+    /// `slot` is the word at `address`.
+    fn new<C>(address: Address, slot: Slot<'_, C>, order: WordOrder, owner: Owner<'a>) -> Self {
+        Self {
+            first: Address {
+                offset: address.offset - slot.word,
+                ..address
+            },
+            count: slot.point.address_count(),
+            format: slot.point.format,
+            order: slot.point.order(order),
+            owner,
+        }
+    }
+
+    /// The name that it has everywhere, such as `TC2053.SF`.
+    pub fn name(&self) -> String {
+        match self.owner {
+            Owner::Station(station, slot) => station.name_of(slot),
+            Owner::Module(slot) => slot.name(),
+            Owner::Remote(points, slot) => points.names.name_of(slot),
+        }
+    }
+
+    /// The address that follows its last.
+    pub fn end(&self) -> Address {
+        self.first.plus(self.count)
+    }
+
+    /// What the point is to its device, and the number of its loop or element. Nothing for a point
+    /// of an interface module, a constant or a status word.
+    pub fn code(&self) -> Option<(Code, u16)> {
+        let (Owner::Station(_, slot) | Owner::Remote(_, slot)) = self.owner else {
+            return None;
+        };
+        match slot.point.source {
+            ValueSource::Code(code) => Some((code, slot.index)),
+            ValueSource::Constant(_) | ValueSource::Bits(_) => None,
+        }
+    }
+}
