@@ -9,21 +9,10 @@ use tokio_modbus::{ExceptionCode, FunctionCode, Request, Response};
 
 use super::faults::Strike;
 use super::port::DEFAULT_UNIT_IDS;
+use super::strict::STRICT_FUNCTIONS;
 use super::unit::Unit;
 use super::{Forward, Port, PortRules, RequestReport, SimulatedPlant, diagnostics, identification};
 use crate::modbus::{DecodedRequest, Framing, ModbusException};
-
-/// What `strict` keeps a unit to (UM353-1, 6.1).
-const MOORE_353_FUNCTIONS: [FunctionCode; 8] = [
-    FunctionCode::ReadCoils,
-    FunctionCode::ReadDiscreteInputs,
-    FunctionCode::ReadHoldingRegisters,
-    FunctionCode::ReadInputRegisters,
-    FunctionCode::WriteSingleCoil,
-    FunctionCode::WriteSingleRegister,
-    FunctionCode::Diagnostics,
-    FunctionCode::WriteMultipleRegisters,
-];
 
 /// Serves one request of a master on a port.
 pub struct RequestHandler<'a> {
@@ -249,7 +238,7 @@ impl RequestHandler<'_> {
                 "the client's certificate has none of the `write_roles`",
             ));
         }
-        if unit.strict && !MOORE_353_FUNCTIONS.contains(&request.function) {
+        if unit.strict && !STRICT_FUNCTIONS.contains(&request.function) {
             return Err(ModbusException::illegal_function(
                 "`strict` keeps the unit to functions 01-06, 08 and 16",
             ));

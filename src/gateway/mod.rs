@@ -29,6 +29,7 @@ mod scheduler;
 mod serve;
 mod settings;
 mod span;
+mod strict;
 mod tables;
 mod tags;
 mod unit;

@@ -4,6 +4,7 @@ use tokio_modbus::{ExceptionCode, FunctionCode, Request, Response};
 
 use super::changes::{outside_the_map, require_inside};
 use super::span::Span;
+use super::strict::max_strict_quantity;
 use super::tables::{ModuleTables, StationTables, Tables, Write, WriteData};
 use super::unit::{Target, Unit};
 use super::{RequestReport, SimulatedPlant};
@@ -11,10 +12,6 @@ use crate::device::Notice;
 use crate::lia::Station;
 use crate::map::Table;
 use crate::modbus::ModbusException;
-
-/// What a 353 takes in one request (UM353-1, 7.3).
-const MAX_STRICT_REGISTERS: usize = 60;
-const MAX_STRICT_COILS: usize = 48;
 
 impl SimulatedPlant {
     #[inline(always)]
@@ -184,14 +181,6 @@ fn not_simulated() -> ModbusException {
         ExceptionCode::GatewayPathUnavailable,
         "a forwarded unit has no tables here",
     )
-}
-
-pub(super) fn max_strict_quantity(table: Table) -> usize {
-    if table.holds_bits() {
-        MAX_STRICT_COILS
-    } else {
-        MAX_STRICT_REGISTERS
-    }
 }
 
 fn check_strict_quantity(unit: &Unit, span: Span) -> Result<(), ModbusException> {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::{Serialize, Serializer};
 
 use super::plant::UnknownUnit;
-use super::serve::max_strict_quantity;
+use super::strict::max_strict_quantity;
 use super::unit::{Target, Unit};
 use super::{RemoteMap, SimulatedPlant};
 use crate::device::code::{Discrete, GroupVar, SequenceVar};
