@@ -44,6 +44,8 @@ pub struct Model {
     /// Gives the code behind each point name of those maps.
     pub parse_code: CodeParser<Code>,
     pub build: BuildFn,
+    /// Whether the real device has a Modbus port, which refuses what `strict` does.
+    pub has_strict_port: bool,
 }
 
 /// What the plant file's `scan_ms` may be.

@@ -44,7 +44,8 @@ pub struct Tag {
     pub is_everyday: bool,
     #[serde(skip)]
     pub reads_locked_out: bool,
-    /// The most addresses that its unit gives in one read, where that is less than Modbus allows.
+    /// The most addresses that its unit, or the real device that it stands for, gives in one read,
+    /// where that is less than Modbus allows.
     #[serde(skip)]
     pub max_read: Option<usize>,
 }
@@ -106,7 +107,9 @@ impl Tag {
             description: point.description.to_string(),
             is_everyday: false,
             reads_locked_out: false,
-            max_read: unit.strict.then(|| max_strict_quantity(address.table)),
+            max_read: unit
+                .has_strict_limits()
+                .then(|| max_strict_quantity(address.table)),
         };
         tag.set_scale(1.0, 0.0);
         if let Some(details) = &point.generic {

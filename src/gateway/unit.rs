@@ -63,6 +63,11 @@ impl Unit {
         request.request.is_ok() || request.has_unknown_function()
     }
 
+    /// Whether a master has to keep to the limits of a 353's port, here or at the real device.
+    pub fn has_strict_limits(&self) -> bool {
+        self.strict || matches!(self.model, UnitModel::Device(model) if model.has_strict_port)
+    }
+
     /// Only a forwarded unit that has a map has them.
     pub fn remote_points(&self) -> Option<&RemotePoints> {
         match &self.target {

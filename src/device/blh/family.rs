@@ -33,6 +33,7 @@ const fn model(name: &'static str, build: BuildFn) -> Model {
         maps: &MAPS,
         parse_code,
         build,
+        has_strict_port: false,
     }
 }
 

@@ -22,6 +22,7 @@ pub static FAMILY: Family = Family {
         maps: &[],
         parse_code: |_, _| None,
         build,
+        has_strict_port: false,
     }],
     settings_schema: Settings::json_schema,
     usual_loops: &[],

@@ -20,6 +20,7 @@ pub const MOORE_353: Model = Model {
     maps: &[embedded_map!("moore-353")],
     parse_code: Code::parse,
     build: |keys, context| build(Variant::M353, keys, context),
+    has_strict_port: true,
 };
 
 pub const MOORE_352: Model = Model {
@@ -28,4 +29,5 @@ pub const MOORE_352: Model = Model {
     maps: &[embedded_map!("moore-352")],
     parse_code: Code::parse,
     build: |keys, context| build(Variant::M352, keys, context),
+    has_strict_port: false,
 };
