@@ -120,6 +120,16 @@ impl Format {
         )
     }
 
+    /// Returns the format as a master sees it that knows nothing of the 353: codes and status words
+    /// are plain words.
+    pub fn plain(self) -> Self {
+        if self.bands().is_empty() {
+            self
+        } else {
+            Self::U16
+        }
+    }
+
     /// Whether it is a number of several words.
     pub fn is_long(self) -> bool {
         self.words(0) > 1
@@ -207,27 +217,41 @@ impl Format {
     }
 
     pub fn decode(self, words: &[u16], characters: usize) -> Result<Value, DecodeError> {
-        let bits = join_words(words);
-        let number = match (self, words) {
-            (Self::Text, _) => return decode_text(words, characters),
-            (Self::F32, [_, _]) => f32::from_bits(bits as u32).into(),
-            (Self::F64, [_, _, _, _]) => f64::from_bits(bits),
-            (Self::Bool, &[word @ (0 | 1)]) => word.into(),
-            (Self::I16, [_]) => (bits as i16).into(),
-            (Self::I32, [_, _]) => (bits as i32).into(),
-            (Self::I64, [_, _, _, _]) => bits.cast_signed() as f64,
-            (Self::U32, [_, _]) | (Self::U64, [_, _, _, _]) => bits as f64,
-            (Self::Bcd, [_]) | (Self::Bcd32, [_, _]) => decode_bcd(bits)?.into(),
-            (_, &[code]) => match self.bands().iter().find(|band| band.has_code(code)) {
-                Some(band) => band.number(code),
-                None => return Err(DecodeError::UnknownCode(code)),
-            },
-            _ => return Err(DecodeError::WordCount(words.len())),
-        };
-        if !number.is_finite() {
-            return Err(DecodeError::NotFinite(number));
+        if self == Self::Text {
+            return decode_text(words, characters);
         }
-        Ok(Value::Number(number))
+        if words.len() != self.words(0) {
+            return Err(DecodeError::WordCount(words.len()));
+        }
+        let bits = join_words(words);
+        match self.number_of(bits) {
+            Some(number) if number.is_finite() => Ok(Value::Number(number)),
+            Some(number) => Err(DecodeError::NotFinite(number)),
+            None if matches!(self, Self::Bcd | Self::Bcd32) => Err(DecodeError::NotBcd(bits)),
+            None => Err(DecodeError::UnknownCode(bits as u16)),
+        }
+    }
+
+    /// Returns the number that the lowest words of `bits` stand for, which may be NaN or infinite.
+    /// A text has none, and neither has a word that is not among the format's codes.
+    pub fn number_of(self, bits: u64) -> Option<f64> {
+        Some(match self {
+            Self::F32 => f32::from_bits(bits as u32).into(),
+            Self::F64 => f64::from_bits(bits),
+            Self::Bool if bits <= 1 => bits as f64,
+            Self::I16 => (bits as i16).into(),
+            Self::I32 => (bits as i32).into(),
+            Self::I64 => bits.cast_signed() as f64,
+            Self::U32 | Self::U64 => bits as f64,
+            Self::Bcd | Self::Bcd32 => decode_bcd(bits)?.into(),
+            _ => {
+                let code = bits as u16;
+                self.bands()
+                    .iter()
+                    .find(|band| band.has_code(code))?
+                    .number(code)
+            }
+        })
     }
 }
 
@@ -253,9 +277,8 @@ fn encode_bcd(number: f64, max: u32) -> u64 {
     u64::from_str_radix(&digits, 16).unwrap_or(0)
 }
 
-fn decode_bcd(bits: u64) -> Result<u32, DecodeError> {
-    let digits = format!("{bits:X}");
-    digits.parse().map_err(|_| DecodeError::NotBcd(bits))
+fn decode_bcd(bits: u64) -> Option<u32> {
+    format!("{bits:X}").parse().ok()
 }
 
 /// Cuts `text` to `characters`, and pads it with spaces to the end of the last word.
