@@ -54,6 +54,7 @@ impl RequestHandler<'_> {
             return self.absent("there is no such unit");
         };
 
+        self.report.borrow_mut().unit = Some(unit.id);
         if unit.id.get() != request.unit && !DEFAULT_UNIT_IDS.contains(&request.unit) {
             self.report.borrow_mut().renumbered_unit = Some(unit.id);
         }

@@ -1,6 +1,7 @@
 //! The plant as one listener shows it: which units it serves, and their counters.
 
 use std::fmt::{self, Display};
+use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::RwLock;
@@ -116,6 +117,19 @@ impl Port {
 
     pub fn set_rules(&self, rules: PortRules) {
         *self.rules.write() = rules;
+    }
+
+    /// The plant as it is now. A reload does not wait for its holder.
+    pub fn current_plant(&self) -> Arc<SimulatedPlant> {
+        self.plant.read().clone()
+    }
+
+    /// The ids that masters can use, in ascending order.
+    pub fn served_ids(&self, framing: Framing) -> Vec<u8> {
+        let plant = self.plant.read();
+        let rules = self.rules.read();
+        let is_served = |id: &u8| rules.unit(&plant, *id, framing).is_some();
+        (1..=u8::MAX).filter(is_served).collect()
     }
 
     pub fn now(&self) -> Duration {

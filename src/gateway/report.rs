@@ -11,6 +11,8 @@ pub struct RequestReport {
     pub blocks: Vec<Exchange>,
     /// What a fault does to the reply.
     pub line_effect: LineEffect,
+    /// The plant's unit that the request was for. Nothing for a broadcast or an unknown id.
+    pub unit: Option<UnitId>,
     /// The plant's unit, if the listener serves it under another id.
     pub renumbered_unit: Option<UnitId>,
     /// Where the transport is to send it on. There is then no reply yet.

@@ -11,7 +11,7 @@ use super::{RemoteMap, SimulatedPlant};
 use crate::device::code::{Discrete, GroupVar, SequenceVar};
 use crate::device::{Code, Digits, DisplayVar, StationVar, StoredRegister, Var};
 use crate::lia::{Station, StationGuard};
-use crate::map::{Access, Format, Point, Slot, Table, Value, ValueSource, WordOrder};
+use crate::map::{Access, Address, Format, Point, Slot, Table, Value, ValueSource, WordOrder};
 use crate::modbus::UnitId;
 
 /// A field that does not apply is null, or empty.
@@ -42,6 +42,9 @@ pub struct Tag {
     /// Whether it belongs on an operator's overview.
     #[serde(skip)]
     pub is_everyday: bool,
+    /// Whether it is the integer view of such a point.
+    #[serde(skip)]
+    pub is_everyday_view: bool,
     #[serde(skip)]
     pub reads_locked_out: bool,
     /// The most addresses that its unit, or the real device that it stands for, gives in one read,
@@ -106,6 +109,7 @@ impl Tag {
             access: point.access,
             description: point.description.to_string(),
             is_everyday: false,
+            is_everyday_view: false,
             reads_locked_out: false,
             max_read: unit
                 .has_strict_limits()
@@ -121,6 +125,34 @@ impl Tag {
             }
         }
         Some(tag)
+    }
+
+    pub fn first_address(&self) -> Address {
+        Address {
+            table: self.table,
+            offset: self.wire_address,
+        }
+    }
+
+    /// Says how the number in its registers becomes its value, unless the two are the same.
+    pub fn scaling_in_words(&self) -> Option<String> {
+        if !self.scaling.is_empty() {
+            return Some(self.scaling.clone());
+        }
+        let times = self.scale.map(|scale| format!(" × {}", Value::from(scale)));
+        let plus = self
+            .offset
+            .map(|offset| format!(" + {}", Value::from(offset)));
+        let steps: String = times.into_iter().chain(plus).collect();
+        (!steps.is_empty()).then(|| format!("raw{steps}"))
+    }
+
+    fn set_everyday(&mut self, point: &Point<Code>) {
+        self.is_everyday = is_everyday(point);
+        self.is_everyday_view = matches!(
+            point.source,
+            ValueSource::Code(Code::Percent(Var::Display(_)))
+        );
     }
 
     /// Notes the addresses that the point has besides its first.
@@ -177,7 +209,7 @@ impl Tag {
 
 /// Whether an operator watches the point: a loop's values, modes and alarms. Whoever listed the
 /// points of a generic device has chosen them already.
-fn is_everyday(point: &Point<Code>) -> bool {
+pub(super) fn is_everyday(point: &Point<Code>) -> bool {
     if point.generic.is_some() {
         return true;
     }
@@ -265,7 +297,7 @@ fn station_tags(unit: &Unit, station: &Station) -> Vec<Tag> {
             tag.description += &pointer_note(station, pointer, &loops);
         }
         tag.access = guard.access(slot);
-        tag.is_everyday = is_everyday(slot.point);
+        tag.set_everyday(slot.point);
         tag.add_range(&guard, slot);
         tag.add_units(&guard, slot);
         tag.add_other_addresses(slot);
@@ -283,7 +315,7 @@ fn remote_tags(unit: &Unit, names: &RemoteMap) -> Vec<Tag> {
     let mut tags = Vec::new();
     for slot in names.slots() {
         if let Some(mut tag) = Tag::new(unit, names.name_of(slot), slot) {
-            tag.is_everyday = is_everyday(slot.point);
+            tag.set_everyday(slot.point);
             if matches!(slot.point.source, ValueSource::Code(Code::Percent(_))) {
                 tag.units = "%".into();
             }

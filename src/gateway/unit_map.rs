@@ -10,13 +10,13 @@ use super::tags::exists;
 use super::unit::{Target, Unit};
 use crate::device::Code;
 use crate::lia::{ModuleCode, Station};
-use crate::map::{Address, Format, Map, Slot, ValueSource, WordOrder};
+use crate::map::{Access, Address, Format, Group, Map, Slot, ValueSource, WordOrder};
 use crate::modbus::UnitId;
 
 #[derive(Clone, Copy)]
 pub struct UnitMap<'a> {
     plant: &'a SimulatedPlant,
-    pub(super) unit: &'a Unit,
+    unit: &'a Unit,
 }
 
 /// What stands at one address.
@@ -74,6 +74,22 @@ impl<'a> UnitMap<'a> {
         matches!(self.unit.target, Target::Remote { .. })
     }
 
+    /// Whether it refuses what the port of a real 353 would.
+    pub fn is_strict(self) -> bool {
+        self.unit.strict
+    }
+
+    /// Whether it does so, or stands for a device that does.
+    pub fn has_strict_limits(self) -> bool {
+        self.unit.has_strict_limits()
+    }
+
+    /// Whether an injected fault keeps command blocks from its station.
+    pub fn has_link_fault(self) -> bool {
+        self.station()
+            .is_some_and(|station| station.fault.lock().is_some())
+    }
+
     pub(super) fn station(self) -> Option<&'a Station> {
         self.plant.station(self.unit)
     }
@@ -109,6 +125,19 @@ impl<'a> UnitMap<'a> {
                 Owner::Remote(points, slot),
             )),
             None => gap_in(&points.names.map, address),
+        }
+    }
+
+    /// The first address of `span` that is outside the map.
+    pub fn first_outside(self, span: Span) -> Option<Address> {
+        let Span { first, count } = span;
+        match (self.station(), &self.unit.target) {
+            (Some(station), _) => station.map.first_outside(first, count),
+            (None, Target::Module { map, .. }) => map.first_outside(first, count),
+            (None, _) => match self.unit.remote_points() {
+                Some(points) => points.names.map.first_outside(first, count),
+                None => Some(first),
+            },
         }
     }
 
@@ -226,6 +255,43 @@ impl<'a> MapPoint<'a> {
     /// The address that follows its last.
     pub fn end(&self) -> Address {
         self.first.plus(self.count)
+    }
+
+    /// Whether it is a number of several registers.
+    pub fn is_long_number(&self) -> bool {
+        self.format.is_long()
+    }
+
+    /// Whether its map makes it a command, which reads 0 whatever is written.
+    pub fn is_command(&self) -> bool {
+        let access = match self.owner {
+            Owner::Station(_, slot) | Owner::Remote(_, slot) => slot.point.access,
+            Owner::Module(slot) => slot.point.access,
+        };
+        access == Access::Write
+    }
+
+    /// Its values at 0% and at 100%, if it is a loop's value in engineering units.
+    pub fn range(&self) -> Option<[f64; 2]> {
+        let (Owner::Station(station, _), Some((Code::Loop(var), index))) =
+            (self.owner, self.code())
+        else {
+            return None;
+        };
+        station.lock().device.percent_ends(var, index)
+    }
+
+    /// The number and the tag of its loop, as far as its station has them.
+    pub fn in_loop(&self) -> Option<(u16, Option<&'a str>)> {
+        let Owner::Station(station, slot) = self.owner else {
+            return None;
+        };
+        let info = station
+            .loops
+            .iter()
+            .find(|info| info.number == slot.index && info.has_display());
+        (slot.point.group != Group::Device)
+            .then(|| (slot.index, info.map(|info| info.tag.as_str())))
     }
 
     /// What the point is to its device, and the number of its loop or element. Nothing for a point

@@ -41,12 +41,32 @@ impl Table {
     }
 
     /// Returns what a message calls one address of the table.
-    fn noun(self) -> &'static str {
+    pub fn noun(self) -> &'static str {
         match self {
             Self::Coils => "coil",
             Self::DiscreteInputs => "discrete input",
             Self::InputRegisters => "input register",
             Self::HoldingRegisters => "register",
+        }
+    }
+
+    /// Returns the code of the function that reads it.
+    pub fn read_function(self) -> u8 {
+        match self {
+            Self::Coils => 1,
+            Self::DiscreteInputs => 2,
+            Self::HoldingRegisters => 3,
+            Self::InputRegisters => 4,
+        }
+    }
+
+    /// Returns the other table of bits, or the other table of registers.
+    pub fn sibling(self) -> Self {
+        match self {
+            Self::Coils => Self::DiscreteInputs,
+            Self::DiscreteInputs => Self::Coils,
+            Self::InputRegisters => Self::HoldingRegisters,
+            Self::HoldingRegisters => Self::InputRegisters,
         }
     }
 
@@ -123,6 +143,12 @@ impl Address {
             offset: self.offset + count,
             ..self
         }
+    }
+
+    /// Returns the address that lies `distance` above or below this one, if its table has one.
+    pub fn shifted(self, distance: isize) -> Option<Self> {
+        let offset = self.offset.checked_add_signed(distance)?;
+        (offset < ADDRESSES).then_some(Self { offset, ..self })
     }
 
     /// Returns the address as the manuals print it: 00296, 40201, 410001.

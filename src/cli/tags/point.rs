@@ -43,9 +43,7 @@ impl Point {
         let format = match tag.format {
             _ if tag.table.holds_bits() => Format::Bool,
             Format::Bool if tag.bit.is_none() => Format::U16,
-            Format::Bits | Format::Flags => Format::U16,
-            code if code.is_coded() => Format::U16,
-            other => other,
+            other => other.plain(),
         };
         let order = match tag.order {
             Some(order) if format.is_long() => order,
@@ -60,10 +58,7 @@ impl Point {
             name: printable(&tag.name, Unprintable::Blank),
             unit: tag.unit_id,
             id,
-            address: Address {
-                table: tag.table,
-                offset: tag.wire_address,
-            },
+            address: tag.first_address(),
             count: format.words(tag.characters.unwrap_or(0)),
             format,
             bits: tag.bit.map(|lowest_bit| BitRange {
