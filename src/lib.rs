@@ -29,6 +29,7 @@
     warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)
 )]
 
+mod audit;
 mod cli;
 mod device;
 mod error;

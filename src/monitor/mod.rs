@@ -16,9 +16,12 @@ pub use metrics::{DROPPED_LOG_LINES, ListenerMetrics, Metrics};
 pub use output_queue::{Batches, OutputQueue};
 pub use traffic::{BlockView, Traffic, TrafficEntry};
 
+use crate::audit::Audit;
+
 #[derive(Default)]
 pub struct Monitor {
     pub metrics: Metrics,
     pub traffic: Traffic,
+    pub audit: Audit,
     pub capture: Option<Capture>,
 }

@@ -51,6 +51,8 @@ impl Server {
         // The new plant is in force, and nothing can fail from here on.
         self.context.forwarder.set_routes(plant.routes);
         self.listeners.apply(listener_plan, &self.context).await;
+        // What was a mistake against the old plant may be right now, and the reverse.
+        self.context.monitor.audit.clear();
         self.tcp_addresses = self.listeners.tcp_addresses();
         self.udp_addresses = self.listeners.udp_addresses();
         self.source = plant.source;

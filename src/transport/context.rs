@@ -1,10 +1,12 @@
 //! What the listeners of a server share, and what the connections of a listener share.
 
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::probe::ListenerProbes;
 use super::throttle::Throttle;
+use crate::audit::MasterAudit;
 use crate::forward::Forwarder;
 use crate::gateway::{Port, PortRules, SharedPlant};
 use crate::monitor::{ListenerMetrics, Monitor};
@@ -48,6 +50,13 @@ impl ListenerContext {
     /// reading the clock for every reply.
     pub fn next_activity_number(&self) -> u64 {
         self.activity_count.fetch_add(1, Ordering::Relaxed)
+    }
+
+    /// Finds what the audit keeps of a master on the network.
+    pub fn audit_of(&self, master: SocketAddr) -> Arc<MasterAudit> {
+        self.monitor
+            .audit
+            .master(&master.ip().to_canonical().to_string())
     }
 
     /// Logs a message unless it has just been logged, for this peer or another.

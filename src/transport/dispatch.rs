@@ -2,6 +2,7 @@
 //! if the gateway says so.
 
 use bytes::Bytes;
+use tokio::time::Instant;
 use tokio_modbus::server::Service;
 use tokio_modbus::{ExceptionCode, FunctionCode, Response};
 
@@ -14,11 +15,12 @@ use crate::modbus::{DecodedRequest, ModbusException, UnitId, is_exception, only_
 
 impl Peer<'_> {
     /// Serves one request. The usual one is answered at once, with no future to box and no timer.
-    pub async fn dispatch(&self, frame: &Frame<'_>) -> Dispatch<'_> {
+    pub async fn dispatch(&self, frame: &Frame<'_>, received_at: Instant) -> Dispatch<'_> {
         let request = DecodedRequest::decode(frame.unit, frame.pdu);
         let function = request.function;
         self.report_request(frame, function);
-        let _entered = if request.writes() {
+        let writes = request.writes();
+        let entered = if writes {
             Some(self.context.write_gate.enter().await)
         } else {
             None
@@ -37,6 +39,8 @@ impl Peer<'_> {
         self.report_refused_broadcast(function, &report.refusals);
 
         let forwarded = self.forward(frame, report.forward.as_ref());
+        drop(entered);
+        self.audit_request(frame, writes, &outcome, &report, received_at);
         let is_delayed = !line_effect.delay.is_zero() && !line_effect.reset;
         if forwarded.is_some() || is_delayed {
             return Dispatch::Later(self.reply_later(frame, function, outcome, forwarded, report));
@@ -101,7 +105,11 @@ impl Peer<'_> {
                         report.written = self.observe(*unit, &pdu, reply).unwrap_or_default();
                     }
                     let outcome = self.relay(result);
-                    line_effect.apply_to_reply(outcome, self.listener.framing)
+                    let outcome = line_effect.apply_to_reply(outcome, self.listener.framing);
+                    if !matches!(outcome, Ok(Some(_))) {
+                        self.audit.note_late_failure(header.unit, &pdu, &report);
+                    }
+                    outcome
                 }
                 None => local_outcome,
             };

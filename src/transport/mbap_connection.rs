@@ -66,7 +66,8 @@ pub async fn serve(stream: &mut impl Stream, peer: &Peer<'_>) -> io::Result<()> 
 
         let began = Instant::now();
         let mut unread = &received[..];
-        let answered = answer_frames(peer, &mut unread, &mut replies, &mut late_replies).await;
+        let answered =
+            answer_frames(peer, began, &mut unread, &mut replies, &mut late_replies).await;
         let bytes_taken = received.len() - unread.len();
         received.drain(..bytes_taken);
         if !replies.is_empty() {
@@ -92,6 +93,7 @@ pub async fn serve(stream: &mut impl Stream, peer: &Peer<'_>) -> io::Result<()> 
 /// one is added to `late_replies`. An error ends the connection.
 async fn answer_frames<'a>(
     peer: &'a Peer<'_>,
+    received_at: Instant,
     unread: &mut &[u8],
     replies: &mut Outgoing,
     late_replies: &mut LateReplies<'a>,
@@ -109,7 +111,7 @@ async fn answer_frames<'a>(
             tracing::debug!(peer = peer.name, frame.protocol, "dropped a frame");
             continue;
         }
-        match peer.dispatch(&frame).await {
+        match peer.dispatch(&frame, received_at).await {
             Dispatch::Now(reply) => replies.add_mbap(&frame, &reply),
             Dispatch::Later(reply) => {
                 let header = Frame { pdu: &[], ..frame };

@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicU64;
 
 use super::Listener;
 use super::context::ListenerContext;
+use crate::audit::MasterAudit;
 use crate::forward::Origin;
 use crate::modbus::{Framing, SlaveFramer, ascii, rtu};
 use crate::monitor::Conversation;
@@ -23,6 +24,8 @@ pub struct Peer<'a> {
     pub last_activity: &'a AtomicU64,
     /// Its connection as the capture file shows it.
     pub conversation: &'a Conversation,
+    /// What the audit keeps of it, and of all other connections from its address.
+    pub audit: &'a MasterAudit,
 }
 
 impl Peer<'_> {

@@ -1,14 +1,17 @@
-//! Reports a master's requests to the log, the metrics, the capture file and the live traffic.
+//! Reports a master's requests to the log, the metrics, the capture file, the live traffic and the
+//! audit.
 
 use std::time::Instant;
 
 use tokio_modbus::FunctionCode;
 
 use super::peer::Peer;
-use super::reply::Reply;
+use super::reply::{Outcome, Reply};
+use crate::audit::ServedRequest;
 use crate::gateway::RequestReport;
 use crate::modbus::mbap::Frame;
-use crate::modbus::{BROADCAST, FrameEvent, Hex, ModbusException, UnitId};
+use crate::modbus::rtu::CRC_BYTES;
+use crate::modbus::{BROADCAST, FrameEvent, Framing, Hex, ModbusException, UnitId};
 use crate::monitor::TrafficEntry;
 
 impl Peer<'_> {
@@ -23,6 +26,35 @@ impl Peer<'_> {
         }
     }
 
+    /// Shows the audit a request that the gateway has served or passed on.
+    #[inline(always)]
+    pub fn audit_request(
+        &self,
+        frame: &Frame<'_>,
+        writes: bool,
+        outcome: &Outcome,
+        report: &RequestReport,
+        received_at: tokio::time::Instant,
+    ) {
+        // A broadcast is due no reply, and a real device's is still to come.
+        let is_reply_due = report.unit.is_some() && report.forward.is_none();
+        let has_failed = match outcome {
+            Ok(reply) => reply.is_none() && is_reply_due,
+            Err(_) => true,
+        };
+        self.audit.note_request(&ServedRequest {
+            port: &self.context.port,
+            framing: self.listener.framing,
+            id: frame.unit,
+            pdu: frame.pdu,
+            writes,
+            report,
+            exception: outcome.as_ref().err(),
+            has_failed,
+            time: received_at.into_std(),
+        });
+    }
+
     /// Counts what a serial framer found that is no request to us.
     pub fn report_other_bytes(&self, event: &FrameEvent) {
         match event {
@@ -30,6 +62,16 @@ impl Peer<'_> {
             FrameEvent::Other(frame) => {
                 tracing::debug!(peer = self.name, frame = %Hex(frame), "not for us");
                 self.context.port.count_bus_message();
+                let framing = self.listener.framing;
+                // The ASCII framer has taken its checksum off already.
+                let checksum_bytes = if framing == Framing::Rtu {
+                    CRC_BYTES
+                } else {
+                    0
+                };
+                let message = &frame[..frame.len().saturating_sub(checksum_bytes)];
+                self.audit
+                    .note_other_frame(&self.context.port, framing, message);
             }
             FrameEvent::Garbled(bytes) => {
                 tracing::debug!(peer = self.name, bytes = %Hex(bytes), "no frame");

@@ -85,6 +85,7 @@ impl SerialListener {
             // Nobody reads this, since a serial port is never closed for being idle.
             last_activity: &AtomicU64::new(0),
             conversation: &Conversation::new(None),
+            audit: &self.context.monitor.audit.master(name),
         };
         let _connected = self.context.metrics.connected();
         let reason = match serial_framing::serve(&mut port.stream, &peer).await {

@@ -128,7 +128,7 @@ impl<'a> Connection<'a> {
             unit,
             pdu,
         };
-        match peer.dispatch(&frame).await {
+        match peer.dispatch(&frame, began).await {
             Dispatch::Now(reply) => {
                 self.queue_reply(unit, &reply);
                 let latency = began.elapsed().as_secs_f64();

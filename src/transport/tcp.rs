@@ -170,6 +170,7 @@ impl Acceptor {
                     may_write,
                     last_activity: &last_activity,
                     conversation: &Conversation::new(Some(address)),
+                    audit: &context.audit_of(address),
                 };
                 serve_master(stream, &peer).await;
             });

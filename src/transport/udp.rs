@@ -17,6 +17,7 @@ use super::context::ListenerContext;
 use super::outgoing::{Outgoing, Piece};
 use super::peer::Peer;
 use super::reply::{Dispatch, LateReply};
+use crate::audit::MasterAudit;
 use crate::forward::Origin;
 use crate::modbus::mbap::{self, Frame, MODBUS_PROTOCOL};
 use crate::modbus::{FrameEvent, Hex};
@@ -37,6 +38,7 @@ struct Master {
     name: String,
     origin: Origin,
     conversation: Conversation,
+    audit: Arc<MasterAudit>,
     /// The serial framings have no transaction ids, so the capture gets this count in their place.
     request_count: AtomicU16,
     /// Tells of each such request. The master has then given up any earlier one.
@@ -44,13 +46,14 @@ struct Master {
 }
 
 impl Master {
-    fn new(address: SocketAddr) -> Self {
+    fn new(address: SocketAddr, context: &ListenerContext) -> Self {
         let name = address.to_string();
         Self {
             address,
             origin: Origin::new(&name),
             name,
             conversation: Conversation::new(Some(address)),
+            audit: context.audit_of(address),
             request_count: AtomicU16::new(0),
             asked_again: Notify::new(),
         }
@@ -88,7 +91,7 @@ pub async fn serve(
         }
         let master = masters
             .entry(address)
-            .or_insert_with(|| Master::new(address).into());
+            .or_insert_with(|| Master::new(address, &context).into());
         let datagram = buffer[..length].to_vec();
         under_way.push(serve_datagram(
             &socket,
@@ -119,6 +122,7 @@ async fn serve_datagram(
             // Nobody reads this, since there is no connection to close for being idle.
             last_activity: &AtomicU64::new(0),
             conversation: &master.conversation,
+            audit: &master.audit,
         },
     };
     if listener.framing.is_serial() {
@@ -193,7 +197,7 @@ impl Exchange<'_> {
     /// Has the request served or queued, and gives its reply to wait for.
     async fn start(&self, frame: &Frame<'_>) -> LateReply<'_> {
         let began = Instant::now();
-        let reply = match self.peer.dispatch(frame).await {
+        let reply = match self.peer.dispatch(frame, began).await {
             Dispatch::Now(reply) => {
                 let latency = began.elapsed().as_secs_f64();
                 self.peer.context.metrics.latency.observe(latency);

@@ -1,5 +1,6 @@
 //! The routes of the API. aide derives the OpenAPI document from their handlers' types.
 
+mod audit;
 mod clock;
 mod events;
 mod faults;
@@ -24,6 +25,7 @@ pub fn router() -> Router<Arc<App>> {
     let (router, document) = openapi::describe(|| {
         ApiRouter::new()
             .merge(status::routes())
+            .merge(audit::routes())
             .merge(points::routes())
             .merge(inputs::routes())
             .merge(faults::routes())
