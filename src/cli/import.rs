@@ -18,25 +18,39 @@ pub struct UnloadableMap(#[source] crate::Error);
 
 /// Writes the map to `output`, or else prints it. All else goes to standard error.
 pub fn run(options: &Options, output: Option<&Path>) -> anyhow::Result<()> {
-    let list = read_file(&options.list)?;
-    let mut explanation = Vec::new();
-    let result = convert(&list, options, &mut explanation);
-    for line in &explanation {
-        let _ = writeln!(io::stderr(), "{}", printable(line, Unprintable::Blank));
-    }
-    let imported = result.map_err(|error| {
-        anyhow!(
-            "{}: {error:#}\ntry: {}",
-            options.list.display(),
-            command_to_try(&error)
-        )
-    })?;
-    for note in &imported.notes {
-        let _ = writeln!(io::stderr(), "note: {note}");
-    }
+    let imported = read_list(options, "import", convert)?;
+    print_notes(&imported.notes);
     match output {
         Some(path) => create_file(path, &imported.map),
         None => print_checked(&imported.map),
+    }
+}
+
+/// Has `read` make something of the list, and prints how it understood it. An error ends with a
+/// command to try.
+pub fn read_list<T>(
+    options: &Options,
+    command: &str,
+    read: impl FnOnce(&[u8], &Options, &mut Vec<String>) -> anyhow::Result<T>,
+) -> anyhow::Result<T> {
+    let list = read_file(&options.list)?;
+    let mut explanation = Vec::new();
+    let result = read(&list, options, &mut explanation);
+    for line in &explanation {
+        let _ = writeln!(io::stderr(), "{}", printable(line, Unprintable::Blank));
+    }
+    result.map_err(|error| {
+        anyhow!(
+            "{}: {error:#}\ntry: {}",
+            options.list.display(),
+            command_to_try(&error, command)
+        )
+    })
+}
+
+pub fn print_notes(notes: &[String]) {
+    for note in notes {
+        let _ = writeln!(io::stderr(), "note: {note}");
     }
 }
 
@@ -53,12 +67,12 @@ pub fn convert(
 }
 
 /// Gives the user's own command with the flags that the refusal suggests.
-fn command_to_try(error: &anyhow::Error) -> String {
+fn command_to_try(error: &anyhow::Error, command: &str) -> String {
     let flags = error
         .downcast_ref::<Refusal>()
         .map_or(&[][..], |refusal| &refusal.flags);
     if flags.is_empty() {
-        return "loopgate import --help".into();
+        return format!("loopgate {command} --help");
     }
     let given = std::env::args_os()
         .skip(1)

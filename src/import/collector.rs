@@ -2,6 +2,7 @@
 
 use super::error::{RowError, RowPlace};
 use super::limits::{LimitError, MAX_POINTS};
+use super::listed_tag::ListedTag;
 use super::placing::PlacedPoints;
 use super::point::ImportedPoint;
 use super::refusal::{Refusal, cure_for};
@@ -25,6 +26,8 @@ const MAX_CURES: usize = 6;
 pub struct Collector {
     skips_bad_rows: bool,
     placed: PlacedPoints,
+    /// Only for an HMI's tag list, which is kept row by row.
+    pub tags: Option<Vec<ListedTag>>,
     row_notes: FirstLines,
     bad_rows: FirstLines,
     /// The flags that would mend bad rows, and whether some bad row has none.
@@ -39,11 +42,20 @@ impl Collector {
         Self {
             skips_bad_rows,
             placed: PlacedPoints::default(),
+            tags: None,
             row_notes: FirstLines::new(MAX_ROW_NOTES),
             bad_rows: FirstLines::new(MAX_BAD_ROWS_LISTED),
             cures: Vec::new(),
             has_incurable_row: false,
             clash_of_sheets: None,
+        }
+    }
+
+    /// Makes a collector that keeps [`Collector::tags`], and so takes rows that overlap.
+    pub fn of_tags(skips_bad_rows: bool) -> Self {
+        Self {
+            tags: Some(Vec::new()),
+            ..Self::new(skips_bad_rows)
         }
     }
 
@@ -81,7 +93,7 @@ impl Collector {
             }
             Err(error) => self.add_bad_row(reader.row, place, &error),
         }
-        if self.placed.count() > MAX_POINTS {
+        if self.tags.as_ref().map_or(self.placed.count(), Vec::len) > MAX_POINTS {
             return Err(LimitError::Points(place.number));
         }
         Ok(())
@@ -104,15 +116,25 @@ impl Collector {
             ));
             points = (0..count).map(|index| points[0].element(index)).collect();
         }
-        for point in &points {
-            self.placed.require_room(point)?;
-        }
-        for point in points {
-            remarks.extend(
-                self.placed
-                    .add(point, place)
-                    .map(|renamed| renamed.to_string()),
-            );
+        if let Some(tags) = &mut self.tags {
+            for point in points {
+                // A later row may only name the second register of this one.
+                if self.placed.require_room(&point).is_ok() {
+                    self.placed.add(point.clone(), place);
+                }
+                tags.push(ListedTag::new(point, reader, place));
+            }
+        } else {
+            for point in &points {
+                self.placed.require_room(point)?;
+            }
+            for point in points {
+                remarks.extend(
+                    self.placed
+                        .add(point, place)
+                        .map(|renamed| renamed.to_string()),
+                );
+            }
         }
         for remark in remarks {
             self.row_notes.add(|| format!("{place}: {remark}"));

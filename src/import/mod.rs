@@ -25,6 +25,7 @@ mod heading;
 mod layout;
 mod limits;
 mod list;
+mod listed_tag;
 mod number;
 mod numbering;
 mod options;
@@ -46,13 +47,15 @@ use anyhow::ensure;
 
 use address_column::AddressColumn;
 use collector::Collector;
+use column::Column;
 use error::RowPlace;
 use header::Header;
 use layout::Layout;
 use limits::LimitError;
 use list::RegisterList;
+pub use listed_tag::ListedTag;
 pub use options::Options;
-use point::ImportedPoint;
+pub use point::{ImportedPoint, Scaling};
 pub use refusal::Refusal;
 pub use row::could_be_formula;
 use row_reader::RowReader;
@@ -78,39 +81,8 @@ pub fn convert(
     options: &Options,
     explanation: &mut Vec<String>,
 ) -> anyhow::Result<Imported> {
-    let mut notes = Vec::new();
-    let sheets = sheet::read(bytes, options, &mut notes)?;
-    let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
-    let mut import = Import {
-        options,
-        has_several_sheets: names.len() > 1,
-        is_sunspec: sheets.iter().any(Sheet::is_sunspec),
-        collector: Collector::new(options.skip_bad_rows),
-        notes,
-        explanation,
-    };
-    let mut result = Ok(());
-    for sheet in sheets {
-        result = result.and_then(|()| import.add_sheet(sheet));
-    }
-    let Import {
-        mut collector,
-        mut notes,
-        ..
-    } = import;
-    // Sheets that share addresses describe different devices or versions.
-    if let Some(clash) = collector
-        .clash_of_sheets
-        .take()
-        .filter(|_| options.sheets.is_empty())
-    {
-        let message = format!(
-            "several sheets have the same addresses ({clash}); give --sheet with {}",
-            one_of(&names)
-        );
-        return Err(Refusal::new(message, &["--sheet", &names[0]]).into());
-    }
-    result?;
+    let collector = Collector::new(options.skip_bad_rows);
+    let (collector, mut notes) = collect(bytes, options, collector, explanation)?;
     let points = collector.finish(&mut notes)?;
     if options.order.is_none() && points.iter().any(ImportedPoint::lacks_word_order) {
         let note =
@@ -128,13 +100,74 @@ pub fn convert(
             .map(|point| format!("  {point}")),
     );
 
-    // Notes quote the list, whose control characters must reach neither a terminal nor the YAML.
-    for note in &mut notes {
-        *note = printable(note, Unprintable::Blank);
-    }
+    make_printable(&mut notes);
     let map = write_map(&points, options, &notes);
     ensure!(map.len() as u64 <= MAX_FILE_BYTES, LimitError::MapSize);
     Ok(Imported { map, notes })
+}
+
+/// Reads an HMI's tag list as [`convert`] reads a register list, and gives its tags and the notes.
+pub fn read_tags(
+    bytes: &[u8],
+    options: &Options,
+    explanation: &mut Vec<String>,
+) -> anyhow::Result<(Vec<ListedTag>, Vec<String>)> {
+    let collector = Collector::of_tags(options.skip_bad_rows);
+    let (mut collector, mut notes) = collect(bytes, options, collector, explanation)?;
+    let tags = collector.tags.take().unwrap_or_default();
+    collector.finish(&mut notes)?;
+    make_printable(&mut notes);
+    Ok((tags, notes))
+}
+
+/// Gives every row of the file to the collector, and returns it with the notes so far.
+fn collect(
+    bytes: &[u8],
+    options: &Options,
+    collector: Collector,
+    explanation: &mut Vec<String>,
+) -> anyhow::Result<(Collector, Vec<String>)> {
+    let mut notes = Vec::new();
+    let sheets = sheet::read(bytes, options, &mut notes)?;
+    let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+    let mut import = Import {
+        options,
+        has_several_sheets: names.len() > 1,
+        is_sunspec: sheets.iter().any(Sheet::is_sunspec),
+        collector,
+        notes,
+        explanation,
+    };
+    let mut result = Ok(());
+    for sheet in sheets {
+        result = result.and_then(|()| import.add_sheet(sheet));
+    }
+    let Import {
+        mut collector,
+        notes,
+        ..
+    } = import;
+    // Sheets that share addresses describe different devices or versions.
+    if let Some(clash) = collector
+        .clash_of_sheets
+        .take()
+        .filter(|_| options.sheets.is_empty())
+    {
+        let message = format!(
+            "several sheets have the same addresses ({clash}); give --sheet with {}",
+            one_of(&names)
+        );
+        return Err(Refusal::new(message, &["--sheet", &names[0]]).into());
+    }
+    result?;
+    Ok((collector, notes))
+}
+
+/// Notes quote the list, whose control characters must reach neither a terminal nor the YAML.
+fn make_printable(notes: &mut [String]) {
+    for note in notes {
+        *note = printable(note, Unprintable::Blank);
+    }
 }
 
 /// The work on one file, whose sheets all go into one map.
@@ -188,7 +221,12 @@ impl Import<'_> {
         let layout = Layout::new(header, &rows, options)?;
         continuation::fill_merged_cells(&mut rows, &layout);
         continuation::fill_blank_cells(&mut rows, &layout, options, notes);
-        continuation::keep_one_unit(&mut rows, &layout, options.unit, notes)?;
+        // A tag list may be of several units. If it names none, `--unit` says whose it is.
+        let keeps_all_rows = self.collector.tags.is_some()
+            && (options.unit.is_none() || layout.position(Column::UnitId).is_none());
+        if !keeps_all_rows {
+            continuation::keep_one_unit(&mut rows, &layout, options.unit, notes)?;
+        }
 
         let mut list = RegisterList::new(layout, &rows, is_workbook, options);
         list.is_sunspec = self.is_sunspec;

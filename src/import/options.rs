@@ -91,7 +91,7 @@ pub struct Options {
 
     /// Take the rows of this unit id from a list that has several
     #[arg(long, value_name = "ID")]
-    pub(super) unit: Option<u8>,
+    pub unit: Option<u8>,
 
     /// Leave out the rows that cannot be used, with a note for each, instead of failing
     #[arg(long)]

@@ -12,6 +12,7 @@ const YAML_KEYWORDS: [&str; 3] = ["true", "false", "null"];
 /// No real units are longer.
 const MAX_REPEATED_UNITS: usize = 32;
 
+#[derive(Clone)]
 pub struct ImportedPoint {
     pub name: String,
     pub address: Address,
