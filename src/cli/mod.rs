@@ -1,5 +1,6 @@
 //! The command line: parses the arguments, sets up the log and runs one command.
 
+mod audit;
 mod decode;
 pub mod import;
 pub mod learn;
@@ -55,6 +56,8 @@ enum Command {
     },
     /// List the points of a plant, for an HMI
     Tags(tags::Options),
+    /// Hold an HMI's tag list against a plant, and name each tag that is wrong
+    Audit(audit::Options),
     /// Make the map of a generic device from a register list
     Import {
         #[command(flatten)]
@@ -101,6 +104,7 @@ fn run(arguments: Arguments) -> anyhow::Result<ExitCode> {
         Command::Check { plant } => print_ignoring_errors(&Plant::load(plant)?.devices),
         Command::Init { plant } => create_file(&plant, STARTER_PLANT)?,
         Command::Tags(options) => print_checked(&tags::run(&options)?)?,
+        Command::Audit(options) => return audit::run(&options),
         Command::Import { options, output } => import::run(&options, output.as_deref())?,
         Command::Learn(options) => learn::run(&options)?,
         Command::Schema { of } => print_checked(&format!("{:#}\n", schema::of(of).to_value()))?,

@@ -45,6 +45,9 @@ pub struct Tag {
     /// Whether it is the integer view of such a point.
     #[serde(skip)]
     pub is_everyday_view: bool,
+    /// Whether it is a point of a user's own map, and not of a built-in one.
+    #[serde(skip)]
+    pub is_generic: bool,
     #[serde(skip)]
     pub reads_locked_out: bool,
     /// The most addresses that its unit, or the real device that it stands for, gives in one read,
@@ -110,6 +113,7 @@ impl Tag {
             description: point.description.to_string(),
             is_everyday: false,
             is_everyday_view: false,
+            is_generic: point.generic.is_some(),
             reads_locked_out: false,
             max_read: unit
                 .has_strict_limits()

@@ -252,6 +252,14 @@ impl<'a> MapPoint<'a> {
         }
     }
 
+    /// The first address that its map gives it, which may be in another table than `first`.
+    pub fn own_address(&self) -> Option<Address> {
+        match self.owner {
+            Owner::Station(_, slot) | Owner::Remote(_, slot) => slot.point.address_of(slot.index),
+            Owner::Module(slot) => slot.point.address_of(slot.index),
+        }
+    }
+
     /// The address that follows its last.
     pub fn end(&self) -> Address {
         self.first.plus(self.count)
