@@ -17,11 +17,16 @@ const SENSIBLE: Range<f64> = 1e-4..1e9;
 /// Outside these, a float is not even the rounding error of a calculation.
 const CONCEIVABLE: Range<f64> = 1e-20..1e20;
 
+/// How far beyond its range a loop's value may sensibly be, as a share of the range.
+const RANGE_MARGIN: f64 = 0.1;
+
 /// A float that needs no more digits than this was typed, or rounded for a person.
 const MAX_TYPED_DIGITS: usize = 5;
 
 /// A smaller integer in the upper half of a long one is as likely to be a few flags.
 const MIN_SWAPPED_INTEGER: f64 = 10.0;
+
+const MAX_SMALL_INTEGER: u64 = 1000;
 
 /// `previous` is what the same master wrote to the point last.
 pub fn judge(point: &MapPoint<'_>, words: &[u16], previous: Option<&[u16]>) -> Option<Finding> {
@@ -40,6 +45,9 @@ pub fn judge(point: &MapPoint<'_>, words: &[u16], previous: Option<&[u16]>) -> O
         let previous = previous.and_then(|words| number_in(point.format, order, words));
         meant_integer(written, previous, readings[0])
     };
+    // A small integer is a round float too if its bytes are swapped, but that mistake is the rarer.
+    let is_small_integer = order.join(words) < MAX_SMALL_INTEGER;
+    let meant = meant.filter(|(other, _)| !(is_small_integer && other.differs_in_bytes(order)));
     let Some((used_order, meant)) = meant else {
         return integer_for_float(point, order, words, written);
     };
@@ -70,8 +78,8 @@ fn meant_float(
 ) -> Option<(WordOrder, f64)> {
     let is_sensible = |number: f64| {
         let is_near_range = range.is_none_or(|[low, high]| {
-            let span = (high - low).abs();
-            (low.min(high) - span..=low.max(high) + span).contains(&number)
+            let margin = RANGE_MARGIN * (high - low).abs();
+            (low.min(high) - margin..=low.max(high) + margin).contains(&number)
         });
         number == 0.0 || (SENSIBLE.contains(&number.abs()) && is_near_range)
     };
@@ -107,7 +115,8 @@ fn meant_integer(
     (order, swapped): (WordOrder, f64),
 ) -> Option<(WordOrder, f64)> {
     let one_word = f64::from(1_u32 << WORD_BITS);
-    let is_small = (MIN_SWAPPED_INTEGER..one_word).contains(&swapped.abs());
+    let fits_one_word = (f64::from(i16::MIN)..one_word).contains(&swapped);
+    let is_small = fits_one_word && swapped.abs() >= MIN_SWAPPED_INTEGER;
     // One flag, or a run of flags.
     let flags = swapped.abs() as u32;
     let is_mask = is_small && ((flags >> flags.trailing_zeros()) + 1).is_power_of_two();
@@ -197,7 +206,7 @@ mod tests {
                 .count()
         };
         assert!(
-            found(Some([0.0, 1000.0])) > 9_500,
+            found(Some([0.0, 1000.0])) > 9_000,
             "{}",
             found(Some([0.0, 1000.0]))
         );

@@ -8,6 +8,7 @@ mod amci;
 mod api;
 mod as_printed;
 mod as_typed;
+mod audit;
 mod autotune;
 mod blh;
 mod blocked_outputs;

@@ -22,8 +22,9 @@ use shift::Shift;
 use unit_points::UnitPoints;
 
 #[derive(clap::Args)]
-#[command(
-    mut_arg("list", |list| list.help("The HMI's tag list, as CSV or xlsx")),
+// clap names a group after its type, and the flags of `import` have taken that name.
+#[group(skip)]
+#[command( mut_arg("list", |list| list.help("The HMI's tag list, as CSV or xlsx")),
     mut_arg("unit", |unit| unit.help(
         "The plant's unit that the tags are for; of a list that has a column of unit ids, only \
          that unit's rows are taken"
