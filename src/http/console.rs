@@ -24,10 +24,13 @@ static FILES: &[File] = &[
         ..embed!("index.html")
     },
     embed!("api.js"),
+    embed!("audit.css"),
+    embed!("audit.js"),
     embed!("clock.js"),
     embed!("console.css"),
     embed!("displays.js"),
     embed!("dom.js"),
+    embed!("explain.js"),
     embed!("faceplate.js"),
     embed!("faults.js"),
     embed!("icon.svg"),

@@ -1,6 +1,7 @@
 // Shows the page that the address names, and keeps it up to date.
 
 import { NeedsTokenError, saveToken } from "./api.js";
+import { audit } from "./audit.js";
 import { clockControls } from "./clock.js";
 import { card, el, label, row } from "./dom.js";
 import { faults } from "./faults.js";
@@ -18,7 +19,7 @@ const PERIOD_MS = 500;
  * @type {Record<string,
  *   (path: string[], pageClosed: AbortSignal) => Promise<Page>>}
  */
-const PAGES = { overview, loop, registers, traffic, faults };
+const PAGES = { overview, loop, registers, traffic, audit, faults };
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const staleNotice = /** @type {HTMLElement} */ (
