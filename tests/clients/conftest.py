@@ -1,6 +1,7 @@
 """Starts the release binary's demo plant, with a serial port, for outside clients."""
 
 import contextlib
+import json
 import os
 import pathlib
 import re
@@ -9,11 +10,19 @@ import subprocess
 import threading
 import tty
 import types
+import urllib.request
 
 import pytest
 
 ROOT = pathlib.Path(__file__).parents[2]
 BINARY = os.environ.get("LOOPGATE", ROOT / "target/release/loopgate")
+
+
+def findings(server):
+    """The kind and the point of each of the audit's findings."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(f"{server.url}/api/audit", timeout=30) as reply:
+        return [(each["kind"], each["point"]) for each in json.load(reply)["findings"]]
 
 
 @contextlib.contextmanager

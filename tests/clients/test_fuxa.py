@@ -8,7 +8,7 @@ import urllib.parse
 import urllib.request
 
 import pytest
-from conftest import BINARY, ROOT
+from conftest import BINARY, ROOT, findings
 
 FUXA = ROOT / "target/fuxa/node_modules/@frangoteam/fuxa"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -126,6 +126,7 @@ def test_fuxa_reads_the_demo_plant_and_writes_a_setpoint(serve, fuxa):
     assert point(server, "TC2053.SF")["value"] == 350
     fuxa.write("TC2053.A", 0)
     assert point(server, "TC2053.A")["value"] is False
+    assert findings(server) == []
 
 
 def test_fuxa_reads_every_order_and_table_of_a_generic_device(serve, fuxa, tmp_path):
@@ -147,3 +148,4 @@ def test_fuxa_reads_every_order_and_table_of_a_generic_device(serve, fuxa, tmp_p
     }
     fuxa.write("SPEED", 2.3)
     assert point(server, "SPEED")["words"] == [23]
+    assert findings(server) == []
