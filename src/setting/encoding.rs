@@ -2,6 +2,9 @@
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// Excel needs this to read a file as UTF-8.
+pub const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
 #[derive(Debug, thiserror::Error)]

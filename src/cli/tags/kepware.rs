@@ -2,11 +2,12 @@
 
 use super::error::{ExportError, Omission};
 use super::export::Export;
-use super::list::{BYTE_ORDER_MARK, spreadsheet_text};
+use super::list::spreadsheet_text;
 use super::names::UniqueNames;
 use super::notes::Notes;
 use super::point::Point;
 use crate::map::{Format, WordOrder};
+use crate::setting::encoding::BYTE_ORDER_MARK;
 
 const HEADER: &str = "Tag Name,Address,Data Type,Respect Data Type,Client Access,Scan Rate,Scaling,\
     Raw Low,Raw High,Scaled Low,Scaled High,Scaled Data Type,Clamp Low,Clamp High,Eng Units,\

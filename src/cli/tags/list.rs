@@ -4,13 +4,11 @@ use serde_json::Value;
 
 use crate::gateway::Tag;
 use crate::import::could_be_formula;
+use crate::setting::encoding::BYTE_ORDER_MARK;
 use crate::setting::{Unprintable, printable};
 
 /// A longer cell is not cut, but pushes the rest of its own row to the right.
 const MAX_COLUMN_WIDTH: usize = 40;
-
-/// Excel needs this to read a file as UTF-8.
-pub const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
 /// A cell for each of [`Tag::COLUMNS`].
 type Row = Vec<Value>;
