@@ -5,8 +5,8 @@ use super::alarm::{self, Alarm};
 use super::code::PhaseVar;
 use super::events::{Event, Events};
 use super::parameters::{ParameterValues, Parameters};
-use super::{AlarmVar, Var, WriteError};
-use crate::map::Value;
+use super::{AlarmVar, EventDetail, Var, WriteError};
+use crate::map::{Label, Value};
 use crate::setting::{Place, SettingResult};
 use crate::sim::{Archive, Persist, Range, Review, Tick, persist};
 
@@ -85,6 +85,12 @@ impl AlarmBank {
                 &mut self.events,
             );
         }
+    }
+
+    /// Describes the alarm at `position`, which watches `inputs`.
+    pub fn detail(&self, position: u8, inputs: &AlarmInputs, units: Label) -> Option<EventDetail> {
+        let alarm = &self.alarms.get(usize::from(position))?.alarm;
+        alarm.detail([inputs.process, inputs.reference], inputs.range, units)
     }
 
     pub fn persist(&mut self, archive: &mut Archive<'_>) {

@@ -12,6 +12,34 @@ const FIRST_TUNE_WARNING: u8 = 15;
 const FIRST_TUNE_ERROR: u8 = 18;
 const LAST_TUNE_ERROR: u8 = 20;
 
+/// The code and the description of each event, in the order of their bits.
+const NAMES: [(&str, &str); Event::PHASE_FAILED.0 as usize + 1] = [
+    ("A1", "Alarm 1"),
+    ("A2", "Alarm 2"),
+    ("A3", "Alarm 3"),
+    ("A4", "Alarm 4"),
+    ("A5", "Alarm 5"),
+    ("A6", "Alarm 6"),
+    ("A7", "Alarm 7"),
+    ("A8", "Alarm 8"),
+    ("SS", "Standby"),
+    ("EM", "Emergency manual"),
+    ("HL", "Setpoint at high limit"),
+    ("LL", "Setpoint at low limit"),
+    ("U1S", "User status 1"),
+    ("U2S", "User status 2"),
+    ("OR", "Override"),
+    ("NW1", "Autotune warning 1"),
+    ("NW2", "Autotune warning 2"),
+    ("NW3", "Autotune warning 3"),
+    ("NE1", "Autotune error 1"),
+    ("NE2", "Autotune error 2"),
+    ("NE3", "Autotune error 3"),
+    ("EMERG", "Emergency override"),
+    ("INTRLK", "Interlocked"),
+    ("FAILED", "Phase failed"),
+];
+
 impl Event {
     pub const STANDBY: Self = Self(8);
     pub const EMERGENCY_MANUAL: Self = Self(9);
@@ -63,6 +91,11 @@ impl Event {
 
     pub fn is_user_status(self) -> bool {
         self == Self::user(0) || self == Self::user(1)
+    }
+
+    /// What a controller loop calls the event. That serves for a loop whose map has no coil for it.
+    pub fn code_and_description(self) -> (&'static str, &'static str) {
+        NAMES[usize::from(self.0)]
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> {

@@ -69,6 +69,14 @@ impl Events {
         Event::all().filter(move |&event| contains(self.active | self.unacknowledged, event))
     }
 
+    pub fn is_active(&self, event: Event) -> bool {
+        contains(self.active, event)
+    }
+
+    pub fn is_unacknowledged(&self, event: Event) -> bool {
+        contains(self.unacknowledged, event)
+    }
+
     pub fn any_active(&self) -> bool {
         self.active != 0
     }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Code, Lockout, LoopInfo, Source, Var, WriteError};
+use super::{Code, Event, EventDetail, Events, Lockout, LoopInfo, Source, Var, WriteError};
 use crate::map::{LoopKinds, Map, Value};
 use crate::sim::{Archive, Input, Review, Signals, StartType, Tick};
 
@@ -24,6 +24,17 @@ pub trait Device: Send {
 
     /// The values in engineering units that [`Code::Percent`] shows as 0% and as 100%.
     fn percent_ends(&self, _var: Var, _index: u16) -> Option<[f64; 2]> {
+        None
+    }
+
+    /// The alarms and status events of loop `number`, if it can have any. It is asked after every
+    /// scan, so it must be cheap.
+    fn events(&self, _number: u16) -> Option<Events> {
+        None
+    }
+
+    /// The priority of one of those events, and for an alarm, what it compares at present.
+    fn event_detail(&self, _number: u16, _event: Event) -> Option<EventDetail> {
         None
     }
 

@@ -13,6 +13,7 @@ mod alarm_bank;
 pub mod code;
 mod discrete;
 mod event;
+mod event_detail;
 mod events;
 mod integer_range;
 mod interface;
@@ -29,6 +30,8 @@ pub use code::{
     AlarmVar, Code, Digits, DisplayVar, QuicksetVar, StationVar, StoredRegister, TuneVar, Var,
 };
 pub use event::Event;
+pub use event_detail::{AlarmReading, EventDetail};
+pub use events::Events;
 pub use interface::{BlockOutputs, BuiltDevice, Device, Features, NamedInput, Notice};
 pub use lockout::Lockout;
 pub use model::{BuildContext, BuildFn, Family, INSTRUMENT_MAP, Model, ModelKeys, ScanPeriod};

@@ -10,6 +10,7 @@ use crate::sim::Range;
     PartialEq,
     Eq,
     strum::FromRepr,
+    strum::IntoStaticStr,
     strum::VariantNames,
     serde::Serialize,
     serde::Deserialize,

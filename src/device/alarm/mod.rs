@@ -1,6 +1,7 @@
 //! One alarm (UM353-1, 3.2.12): its state, and when it trips and clears.
 
 mod alarm_type;
+mod detail;
 mod points;
 mod settings;
 

@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::points::NativePoint;
 use super::view::AmciState;
 use crate::device::station_error::StationError;
-use crate::device::{Code, Device, NamedInput, Source, StationInfo, Var, WriteError};
+use crate::device::{
+    Code, Device, Event, EventDetail, Events, NamedInput, Source, StationInfo, Var, WriteError,
+};
 use crate::map::Value;
 use crate::sim::{Archive, Input, Persist, Review, Signals, StartType, Tick};
 
@@ -90,6 +92,16 @@ impl Device for AmciDevice {
     fn percent_ends(&self, var: Var, index: u16) -> Option<[f64; 2]> {
         let range = self.state.range(usize::from(index).checked_sub(1)?, var)?;
         Some([range.min(), range.max()])
+    }
+
+    fn events(&self, number: u16) -> Option<Events> {
+        let channel_index = usize::from(number).checked_sub(1)?;
+        Some(self.state.loops.get(channel_index)?.alarms.events)
+    }
+
+    fn event_detail(&self, number: u16, event: Event) -> Option<EventDetail> {
+        let channel_index = usize::from(number).checked_sub(1)?;
+        self.state.event_detail(channel_index, event)
     }
 
     fn is_writable(&self, code: Code, index: u16) -> bool {

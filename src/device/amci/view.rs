@@ -6,6 +6,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::channel::Channel;
 use super::instruction::{encode_preset, encode_setup};
 use super::module::Module;
 use super::points::NativePoint;
@@ -13,7 +14,7 @@ use super::setup::SetupParameter;
 use crate::device::alarm_bank::{AlarmBank, AlarmInputs};
 use crate::device::events::{Event, STATUS_ONLY_PRIORITY};
 use crate::device::station_error::StationError;
-use crate::device::{DisplayVar, Var, WriteError, bounded, read_integer_range, whole};
+use crate::device::{DisplayVar, EventDetail, Var, WriteError, bounded, read_integer_range, whole};
 use crate::map::Value;
 use crate::sim::{Archive, Persist, Range, Review, Tick, persist};
 
@@ -99,12 +100,18 @@ impl AmciState {
     /// Runs one scan of every loop's alarms.
     pub fn scan_alarms(&mut self, tick: Tick) {
         for (channel, channel_loop) in self.module.channels.iter().zip(&mut self.loops) {
-            channel_loop.alarms.execute(tick, |_| AlarmInputs {
-                process: channel.position().into(),
-                reference: channel.setup.preset_position().into(),
-                range: channel.range(),
-            });
+            channel_loop.alarms.execute(tick, |_| alarm_inputs(channel));
         }
+    }
+
+    pub fn event_detail(&self, channel_index: usize, event: Event) -> Option<EventDetail> {
+        let Some(position) = event.alarm_position() else {
+            return Some(EventDetail::STATUS_ONLY);
+        };
+        let inputs = alarm_inputs(self.module.channels.get(channel_index)?);
+        let units = self.read(channel_index, Var::Units(DisplayVar::Process))?;
+        let alarms = &self.loops.get(channel_index)?.alarms;
+        alarms.detail(position, &inputs, units.text())
     }
 
     /// The range that `var` is a percentage of, if it has one.
@@ -230,5 +237,13 @@ impl AmciState {
         }
         let block = encode_setup(channel_index, parameter, whole(value, 0..=u16::MAX)?);
         self.module.program(&block)
+    }
+}
+
+fn alarm_inputs(channel: &Channel) -> AlarmInputs {
+    AlarmInputs {
+        process: channel.position().into(),
+        reference: channel.setup.preset_position().into(),
+        range: channel.range(),
     }
 }

@@ -10,7 +10,8 @@ use super::table::Field;
 use super::view::{BlhState, OUTPUTS_LOOP, WEIGHTS_LOOP};
 use crate::device::station_error::StationError;
 use crate::device::{
-    Code, Device, NamedInput, Notice, Source, StationInfo, Var, WriteError, whole,
+    Code, Device, Event, EventDetail, Events, NamedInput, Notice, Source, StationInfo, Var,
+    WriteError, whole,
 };
 use crate::map::Value;
 use crate::sim::{Archive, Input, Persist, Review, Signals, StartType, Tick};
@@ -105,6 +106,17 @@ impl Device for BlhDevice {
     fn percent_ends(&self, var: Var, index: u16) -> Option<[f64; 2]> {
         let range = self.state.range(var).filter(|_| index == WEIGHTS_LOOP)?;
         Some([range.min(), range.max()])
+    }
+
+    fn events(&self, number: u16) -> Option<Events> {
+        (number == WEIGHTS_LOOP).then_some(self.state.alarms.events)
+    }
+
+    fn event_detail(&self, number: u16, event: Event) -> Option<EventDetail> {
+        if number != WEIGHTS_LOOP {
+            return None;
+        }
+        self.state.event_detail(event)
     }
 
     fn write(&mut self, code: Code, index: u16, value: Value, _: Source) -> Result<(), WriteError> {

@@ -11,7 +11,7 @@ use crate::device::alarm_bank::{AlarmBank, AlarmInputs};
 use crate::device::discrete::AutoManualSwitch;
 use crate::device::events::{Event, STATUS_ONLY_PRIORITY};
 use crate::device::station_error::StationError;
-use crate::device::{DisplayVar, Var, WriteError};
+use crate::device::{DisplayVar, EventDetail, Var, WriteError};
 use crate::map::Value;
 use crate::sim::{Range, Tick};
 
@@ -116,6 +116,17 @@ impl BlhState {
             Var::Display(variable) => Some(self.process(variable)?.range),
             _ => self.alarms.range(var),
         }
+    }
+
+    /// Describes an event of the weights loop.
+    pub fn event_detail(&self, event: Event) -> Option<EventDetail> {
+        let Some(position) = event.alarm_position() else {
+            return Some(EventDetail::STATUS_ONLY);
+        };
+        let variable = DisplayVar::ANALOG.get(usize::from(position / ALARMS_PER_PROCESS))?;
+        let units = self.read_units(*variable)?;
+        let inputs = alarm_inputs(&self.transmitter.registers, position);
+        self.alarms.detail(position, &inputs, units.text())
     }
 
     pub fn read_weights_loop(&self, var: Var) -> Option<Value> {

@@ -11,7 +11,7 @@ use super::layout::{Layout, RoleKey};
 use super::read_index::ReadIndex;
 use crate::device::code::PhaseVar;
 use crate::device::events::{Event, Events};
-use crate::device::{AlarmVar, Source, TuneVar, Var, WriteError};
+use crate::device::{AlarmVar, EventDetail, Source, TuneVar, Var, WriteError};
 use crate::map::Group;
 use crate::map::Value;
 use crate::sim::{Archive, Review, StartType, Tick, persist};
@@ -161,6 +161,14 @@ impl Loop {
         // Of the displays, only a controller's has user statuses.
         !event.is_user_status()
             || self.layout.blocks[position].kind.group == Some(Group::Controller)
+    }
+
+    pub fn event_detail(&self, event: Event, board: &Board) -> Option<EventDetail> {
+        if event.is_autotune() {
+            return Some(EventDetail::ERROR);
+        }
+        let block = self.block(RoleKey::for_read(Var::Active(event)))?;
+        block.event_detail(event, board)
     }
 
     pub fn power_up(&mut self, start: StartType, board: &mut Board) {

@@ -80,6 +80,13 @@ impl<const N: usize> Block for AlarmBlock<N> {
         }
     }
 
+    fn event_detail(&self, event: Event, board: &Board) -> Option<EventDetail> {
+        let wired = self.alarms.get(usize::from(event.alarm_position()?))?;
+        let inputs = [board.get(wired.process), board.get(wired.reference)];
+        let units = board.scale(wired.range).units;
+        wired.alarm.detail(inputs, board.range(wired.range), units)
+    }
+
     fn read(&self, var: Var, _: &Board) -> Option<Value> {
         match var {
             Var::Alarm(index, var) => Some(self.alarms.get(usize::from(index))?.alarm.read(var)),

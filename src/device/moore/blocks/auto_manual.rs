@@ -184,6 +184,14 @@ impl Block for AutoManual {
         scan.board.set(self.outputs.standby_status, standby);
     }
 
+    fn event_detail(&self, event: Event, _: &Board) -> Option<EventDetail> {
+        match event {
+            Event::STANDBY => Some(EventDetail::status(self.standby_priority)),
+            Event::EMERGENCY_MANUAL => Some(EventDetail::status(self.emergency_priority)),
+            _ => None,
+        }
+    }
+
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
         match var {
             Var::Auto => Some(self.auto.into()),

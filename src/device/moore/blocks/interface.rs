@@ -6,7 +6,7 @@ use crate::device::code::DisplayVar;
 use crate::device::events::Events;
 use crate::device::moore::board::{Board, RangeChange, Wire};
 use crate::device::moore::station_errors::InputFaults;
-use crate::device::{Source, Var, WriteError};
+use crate::device::{Event, EventDetail, Source, Var, WriteError};
 use crate::map::Value;
 use crate::sim::{Archive, Range, Review, StartType, Tick};
 
@@ -55,6 +55,11 @@ pub trait Block: dyn_clone::DynClone + Send {
     /// Gives the wire that an operator display shows as `variable`. The loop asks once, and then
     /// reads the wire itself.
     fn displayed_wire(&self, _variable: DisplayVar) -> Option<Wire> {
+        None
+    }
+
+    /// Describes one of the events that this block raises.
+    fn event_detail(&self, _event: Event, _board: &Board) -> Option<EventDetail> {
         None
     }
 

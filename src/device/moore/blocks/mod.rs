@@ -51,7 +51,7 @@ mod prelude {
     pub(super) use crate::device::moore::board::{Board, RangeChange, RangePointer, Wire};
     pub(super) use crate::device::moore::setup::Setup;
     pub(super) use crate::device::parameters::Suffix;
-    pub(super) use crate::device::{WriteError, bounded, whole};
+    pub(super) use crate::device::{EventDetail, WriteError, bounded, whole};
     pub(super) use crate::map::{Label, Value};
     pub(super) use crate::setting::{MAX_MAGNITUDE, SettingResult};
     pub(super) use crate::sim::{Archive, Persist, Range, Review, StartType, persist};

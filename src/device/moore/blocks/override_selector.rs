@@ -75,6 +75,10 @@ impl Block for OverrideSelector {
             .update(Event::OVERRIDE, active, self.priority, false);
     }
 
+    fn event_detail(&self, _: Event, _: &Board) -> Option<EventDetail> {
+        Some(EventDetail::status(self.priority))
+    }
+
     fn read(&self, _: Var, board: &Board) -> Option<Value> {
         Some(board.is_high(self.override_status).into())
     }

@@ -209,6 +209,15 @@ impl Block for PhaseCommunication {
         }
     }
 
+    fn event_detail(&self, event: Event, _: &Board) -> Option<EventDetail> {
+        match event {
+            Event::EMERGENCY_OVERRIDE => Some(EventDetail::status(self.override_priority)),
+            Event::INTERLOCK => Some(EventDetail::status(self.interlock_priority)),
+            Event::PHASE_FAILED => Some(EventDetail::status(self.failure_priority)),
+            _ => None,
+        }
+    }
+
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
         Some(match var {
             Var::Phase(PhaseVar::Status) => (self.status(board) as u16).into(),

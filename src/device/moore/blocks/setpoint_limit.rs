@@ -44,6 +44,10 @@ impl Block for SetpointLimit {
         }
     }
 
+    fn event_detail(&self, _: Event, _: &Board) -> Option<EventDetail> {
+        Some(EventDetail::status(self.priority))
+    }
+
     fn read(&self, var: Var, _: &Board) -> Option<Value> {
         match var {
             Var::HighLimit => Some(self.high.into()),

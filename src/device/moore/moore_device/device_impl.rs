@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use super::MooreDevice;
 use super::undo::UndoLog;
-use crate::device::{Code, Device, NamedInput, Notice, Source, Var, WriteError};
+use crate::device::{
+    Code, Device, Event, EventDetail, Events, NamedInput, Notice, Source, Var, WriteError,
+};
 use crate::map::Value;
 use crate::sim::{Archive, Review, Signals, StartType, Tick};
 
@@ -20,6 +22,15 @@ impl Device for MooreDevice {
             Some(value.ok()?.number())
         };
         Some([value_at(0.0)?, value_at(100.0)?])
+    }
+
+    fn events(&self, number: u16) -> Option<Events> {
+        Some(self.shown_loop(self.position_of(number)?).events)
+    }
+
+    fn event_detail(&self, number: u16, event: Event) -> Option<EventDetail> {
+        let control_loop = self.shown_loop(self.position_of(number)?);
+        control_loop.event_detail(event, self.shown_board())
     }
 
     fn is_writable(&self, code: Code, index: u16) -> bool {

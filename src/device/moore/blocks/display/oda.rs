@@ -87,6 +87,10 @@ impl Block for AnalogDisplay {
         Some(self.process(variable)?.wire)
     }
 
+    fn event_detail(&self, event: Event, board: &Board) -> Option<EventDetail> {
+        self.alarms.event_detail(event, board)
+    }
+
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
         let scale = |variable| Some(board.scale(self.process(variable)?.range));
         Some(match var {

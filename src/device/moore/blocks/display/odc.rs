@@ -161,6 +161,13 @@ impl Block for ControllerDisplay {
         Some(self.variable(variable)?.wire)
     }
 
+    fn event_detail(&self, event: Event, _: &Board) -> Option<EventDetail> {
+        let index = [Event::user(0), Event::user(1)]
+            .iter()
+            .position(|&user| user == event)?;
+        Some(EventDetail::status(self.user_statuses[index].priority))
+    }
+
     fn read(&self, var: Var, board: &Board) -> Option<Value> {
         let scale = |variable| Some(board.scale(self.variable(variable)?.range));
         Some(match var {
