@@ -217,7 +217,7 @@ impl SimulatedPlant {
             };
         }
         match station.map.slot_named(name.last_part, Some(info.number)) {
-            Some(slot) if station.lock().value(slot).is_some() => Ok(Found::Point(station, slot)),
+            Some(slot) if station.value(slot).is_some() => Ok(Found::Point(station, slot)),
             Some(_) => Err(NameError::BlockNotInLoop),
             // An instrument's loop often has the device's tag, and must not hide the device's
             // points.
@@ -239,7 +239,7 @@ impl SimulatedPlant {
         let station = self.station(unit)?;
         let slot = station.map.slot_named(name, None)?;
         // A point that the map has and this device lacks gives no value.
-        station.lock().value(slot)?;
+        station.value(slot)?;
         Some(Found::Point(station, slot))
     }
 }

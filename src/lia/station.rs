@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::{CommandError, Diagnostic, Parameter, StationAddress};
 use crate::device::{BuiltDevice, Code, Device, Features, LoopInfo, Notice};
-use crate::map::{Address, Channel, Group, LinkAddress, Map, Point, Slot, WordOrder};
+use crate::map::{Address, Channel, Group, LinkAddress, Map, Point, Slot, Value, WordOrder};
 use crate::sim::{RecordKey, Signal};
 
 const MAX_CACHED_READS: usize = 16;
@@ -145,6 +145,20 @@ impl Station {
             });
         }
         Ok(words)
+    }
+
+    /// Lets `look` read the device under the station's lock. Unlike [`Station::lock`] it keeps the
+    /// read cache, and unlike a master's read it feeds no watchdog and latches no trend.
+    pub fn peek<T>(&self, look: impl FnOnce(&dyn Device) -> T) -> T {
+        look(&*self.state.lock().device)
+    }
+
+    /// Peeks at one point. Returns `None` if the device lacks it.
+    pub fn value(&self, slot: Slot<'_, Code>) -> Option<Value> {
+        self.peek(|device| {
+            self.map
+                .value(slot, &|code, index| device.read(code, index))
+        })
     }
 
     /// Reads without the cache.
