@@ -213,6 +213,7 @@ impl RequestHandler<'_> {
                 "wrote {}",
                 report.written
             );
+            plant.journal_write(self.peer, unit.id, &report.written);
         }
         Ok(Some(response))
     }

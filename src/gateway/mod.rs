@@ -10,6 +10,7 @@ mod edit;
 mod event_log;
 mod faults;
 mod handler;
+mod history;
 mod identification;
 mod inputs;
 mod model;
@@ -41,6 +42,9 @@ pub use builder::{Builder, UnitKind};
 pub use edit::Edit;
 pub use faults::{FaultSettings, FaultView, LineEffect};
 pub use handler::RequestHandler;
+pub use history::{
+    AlarmQuery, AlarmSummary, JournalPage, JournalQuery, Trend, TrendError, TrendQuery,
+};
 pub use inputs::{InputChange, InputView};
 pub use model::UnitModel;
 pub use observe::values_in_reply;

@@ -8,6 +8,7 @@ use std::time::Duration;
 use parking_lot::{Mutex, RwLock};
 
 use super::faults::FaultList;
+use super::history::History;
 use super::unit::{Target, Unit};
 use crate::lia::{Link, Log, Session, Station};
 use crate::modbus::UnitId;
@@ -28,6 +29,8 @@ pub struct SimulatedPlant {
     pub(super) inputs_by_name: OnceLock<HashMap<String, Vec<InputPosition>>>,
     pub(super) faults: Mutex<FaultList>,
     pub store: Option<Arc<dyn StateStore>>,
+    /// Only a plant that serves HTTP keeps one, since nothing else could show it.
+    pub(super) history: Option<History>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,6 +65,7 @@ impl SimulatedPlant {
             inputs_by_name: OnceLock::new(),
             faults: Mutex::default(),
             store: None,
+            history: None,
         };
         plant.units_by_tag = plant.index_tags();
         plant
@@ -102,7 +106,12 @@ impl SimulatedPlant {
 
     /// By the id of a request, which may be any byte.
     pub(super) fn unit(&self, id: u8) -> Option<&Unit> {
-        self.positions[usize::from(id)].map(|position| &self.units[usize::from(position)])
+        self.position_of(id).map(|position| &self.units[position])
+    }
+
+    /// Where the unit with that id is in `units`.
+    pub(super) fn position_of(&self, id: u8) -> Option<usize> {
+        self.positions[usize::from(id)].map(usize::from)
     }
 
     /// By an id that a person has given.

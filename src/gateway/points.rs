@@ -286,9 +286,9 @@ impl SimulatedPlant {
 /// A point or a block's output whose name has been looked up.
 pub struct NamedPoint<'a> {
     plant: &'a SimulatedPlant,
-    unit: &'a Unit,
+    pub(super) unit: &'a Unit,
     name: &'a str,
-    found: Found<'a>,
+    pub(super) found: Found<'a>,
 }
 
 impl NamedPoint<'_> {

@@ -1,10 +1,12 @@
 //! Scans the stations as simulated time passes: each at its own period, in the order of the plant
-//! file. The modules follow, to collect what the stations send.
+//! file. The modules follow, to collect what the stations send, and the trends take their samples
+//! last.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::SimulatedPlant;
+use super::history::SAMPLE_PERIOD;
 use super::unit::Target;
 use crate::sim::Tick;
 
@@ -13,22 +15,33 @@ const MAX_START_PASSES: usize = 256;
 
 const MODULE_PERIOD: Duration = Duration::from_millis(100);
 
+/// Each number is a position: in the plant's units, in its links, or in the link's stations.
+#[derive(Clone, Copy)]
+enum Scanned {
+    Station {
+        unit: usize,
+        link: usize,
+        position: usize,
+    },
+    Module {
+        link: usize,
+    },
+    Trends,
+}
+
 /// Something that is scanned, and when.
 struct ScanTask {
-    link: usize,
-    /// A position in the link's stations. Without one, the task is the module's.
-    station: Option<usize>,
+    scanned: Scanned,
     period: Duration,
     due: Duration,
 }
 
 impl ScanTask {
     /// Scans fall on multiples of the period, so a restart or a reload does not shift them.
-    fn new(link: usize, station: Option<usize>, period: Duration, now: Duration) -> Self {
+    fn new(scanned: Scanned, period: Duration, now: Duration) -> Self {
         let since_last_scan = Duration::from_nanos((now.as_nanos() % period.as_nanos()) as u64);
         Self {
-            link,
-            station,
+            scanned,
             period,
             due: now - since_last_scan + period,
         }
@@ -82,27 +95,46 @@ impl SimulatedPlant {
     fn scan_tasks(&self) -> Vec<ScanTask> {
         let now = self.now();
         let mut tasks = Vec::new();
-        for unit in &self.units {
+        for (unit_position, unit) in self.units.iter().enumerate() {
             if let Target::Station {
                 link,
                 position,
                 scan,
             } = unit.target
             {
-                tasks.push(ScanTask::new(link, Some(position), scan, now));
+                let station = Scanned::Station {
+                    unit: unit_position,
+                    link,
+                    position,
+                };
+                tasks.push(ScanTask::new(station, scan, now));
             }
         }
         for link in 0..self.links.len() {
-            tasks.push(ScanTask::new(link, None, MODULE_PERIOD, now));
+            tasks.push(ScanTask::new(Scanned::Module { link }, MODULE_PERIOD, now));
+        }
+        if self.history.is_some() {
+            tasks.push(ScanTask::new(Scanned::Trends, SAMPLE_PERIOD, now));
         }
         tasks
     }
 
     fn scan(&self, task: &ScanTask, tick: Tick) {
-        let link = &self.links[task.link];
-        match task.station {
-            Some(position) => link.stations[position].lock().step(tick, &self.signals),
-            None => link.module.lock().step(tick, &self.signals),
+        match task.scanned {
+            Scanned::Station {
+                unit,
+                link,
+                position,
+            } => {
+                let mut guard = self.links[link].stations[position].lock();
+                guard.step(tick, &self.signals);
+                // Here the station is still locked, and its loops are in the processor's cache.
+                if let Some(history) = &self.history {
+                    history.watch_alarms(unit, guard.station, &*guard.device, tick.now);
+                }
+            }
+            Scanned::Module { link } => self.links[link].module.lock().step(tick, &self.signals),
+            Scanned::Trends => self.sample_trends(),
         }
     }
 

@@ -42,6 +42,9 @@ impl Server {
             None => plant.devices.come_to_rest(),
         }
         plant.devices.update_faults();
+        if plant.http.is_some() {
+            plant.devices.start_history(None);
+        }
         let write_gate = WriteGate::default();
         let shared_plant = Arc::new(RwLock::new(Arc::new(plant.devices)));
 

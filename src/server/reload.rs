@@ -39,6 +39,7 @@ impl Server {
 
             devices: plant.devices,
             store: self.store.clone(),
+            keeps_history: plant.http.is_some(),
         };
         let shared_plant = self.context.plant.clone();
         let write_gate = self.context.write_gate.clone();

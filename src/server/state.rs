@@ -39,6 +39,8 @@ pub struct Replacement {
     /// it wins over the state.
     pub old_settings: Records,
     pub store: Option<Arc<Store>>,
+    /// Whether it is to record alarms, writes and trends.
+    pub keeps_history: bool,
 }
 
 impl Replacement {
@@ -62,6 +64,10 @@ impl Replacement {
         past.carry_into(&self.devices, running.now(), None)?;
         if let Some(store) = self.store {
             self.devices.store = Some(store);
+        }
+        // This copies every trend, so it comes before the lock that keeps reads waiting.
+        if self.keeps_history {
+            self.devices.start_history(Some(&running));
         }
 
         let mut in_force = shared_plant.write();

@@ -1,5 +1,6 @@
 //! The routes of the API. aide derives the OpenAPI document from their handlers' types.
 
+mod alarms;
 mod audit;
 mod clock;
 mod events;
@@ -8,6 +9,7 @@ mod inputs;
 mod openapi;
 mod points;
 mod status;
+mod trends;
 
 use std::sync::Arc;
 
@@ -31,6 +33,8 @@ pub fn router() -> Router<Arc<App>> {
             .merge(faults::routes())
             .merge(clock::routes())
             .merge(events::routes())
+            .merge(alarms::routes())
+            .merge(trends::routes())
     });
     let document = Arc::new(document);
     router

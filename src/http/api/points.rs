@@ -70,11 +70,14 @@ async fn write(
     let mut report = RequestReport::default();
     let outcome = point.write(&change.value, &mut report);
 
-    // The log and the console's traffic page show it as they do a master's write.
+    // The log, the journal and the console's traffic page show it as they do a master's write.
     let peer = format!("http://{client}");
     let unit = point.unit().get();
     match &outcome {
-        Ok(()) => tracing::info!(peer, unit, "wrote {}", report.written),
+        Ok(()) => {
+            tracing::info!(peer, unit, "wrote {}", report.written);
+            plant.journal_write(&peer, point.unit(), &report.written);
+        }
         Err(exception) => tracing::debug!(peer, unit, "refused: {}", exception.reason),
     }
     app.monitor.traffic.record(TrafficEntry {

@@ -1,0 +1,28 @@
+//! The parts of a plant's history, each under its own lock.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+use super::alarm_watch::AlarmWatch;
+use super::journal::Journal;
+use super::recording::Recordings;
+use crate::device::Device;
+use crate::lia::Station;
+
+pub struct History {
+    /// A reload hands it on to the new plant.
+    pub(super) journal: Arc<Journal>,
+    /// By position in the plant's units. That of a unit which is no station stays empty.
+    pub(super) alarms: Vec<Mutex<AlarmWatch>>,
+    pub(super) trends: Mutex<Recordings>,
+}
+
+impl History {
+    /// Journals what has happened to the alarms of the locked station at position `unit`.
+    pub fn watch_alarms(&self, unit: usize, station: &Station, device: &dyn Device, now: Duration) {
+        let mut watch = self.alarms[unit].lock();
+        watch.update(station, device, now, &self.journal);
+    }
+}
