@@ -26,6 +26,7 @@ mod fault_strikes;
 mod fault_views;
 mod fcos;
 mod generic;
+mod history;
 mod import;
 mod instrument_scans;
 mod learn;
