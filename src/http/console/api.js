@@ -99,12 +99,37 @@ async function request(path, options) {
  * @returns {Promise<T>}
  */
 export async function get(path, query = {}) {
+  const response = await getResponse(path, query);
+  return response.json();
+}
+
+/**
+ * Saves an answer as a file. A plain link would not do, since it cannot send
+ * the token.
+ * @param {string} path
+ * @param {Record<string, string | number>} query
+ * @param {string} fileName
+ */
+export async function download(path, query, fileName) {
+  const response = await getResponse(path, query);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = fileName;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+/**
+ * @param {string} path
+ * @param {Record<string, string | number>} query
+ * @returns {Promise<Response>}
+ */
+function getResponse(path, query) {
   const search = new URLSearchParams(
     Object.entries(query).map(([key, value]) => [key, String(value)]),
   );
   const signal = AbortSignal.timeout(GET_TIMEOUT_MS);
-  const response = await request(`${path}?${search}`, { signal });
-  return response.json();
+  return request(`${path}?${search}`, { signal });
 }
 
 /** @type {(device: Device) => boolean} */

@@ -82,7 +82,7 @@ export async function loop([unit = "", tag = ""], pageClosed) {
   panel.update(initial.points);
   const display = chooseDisplay(device, tag)(panel);
   const pens = display.pens.filter((pen) => panel.has(pen.code));
-  const chart = trend(panel, pens, pageClosed);
+  const chart = trend(panel, pens, initial.points, pageClosed);
   const registersLink = el(
     "a",
     { href: `#/registers/${unit}/${encodeURIComponent(tag)}` },
@@ -104,7 +104,7 @@ export async function loop([unit = "", tag = ""], pageClosed) {
     nodes: [title, el("div", { className: "loop" }, display.face, details)],
     async refresh(time) {
       panel.update((await read()).points);
-      chart.addSample(time);
+      await chart.refresh(time);
     },
   };
 }

@@ -1,14 +1,17 @@
 // Shows the page that the address names, and keeps it up to date.
 
+import { alarms } from "./alarms.js";
 import { NeedsTokenError, saveToken } from "./api.js";
 import { audit } from "./audit.js";
 import { clockControls } from "./clock.js";
 import { card, el, label, row } from "./dom.js";
 import { faults } from "./faults.js";
+import { journal } from "./journal.js";
 import { loop } from "./loop.js";
 import { overview } from "./overview.js";
 import { registers } from "./registers.js";
 import { traffic } from "./traffic.js";
+import { trends } from "./trends.js";
 
 /** @typedef {import("./dom.js").Page} Page */
 
@@ -19,7 +22,17 @@ const PERIOD_MS = 500;
  * @type {Record<string,
  *   (path: string[], pageClosed: AbortSignal) => Promise<Page>>}
  */
-const PAGES = { overview, loop, registers, traffic, audit, faults };
+const PAGES = {
+  overview,
+  loop,
+  registers,
+  traffic,
+  audit,
+  faults,
+  alarms,
+  journal,
+  trends,
+};
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const staleNotice = /** @type {HTMLElement} */ (

@@ -7,7 +7,7 @@ use crate::support::TestPlant;
 
 /// A generic device whose point CLOCK holds the simulated time in seconds.
 const CLOCK: &str = "{unit: 1, model: generic, scan_ms: 1000, points: [{name: CLOCK, address: 30001, \
-     type: u32, units: s, input: {wave: ramp, min: 0, max: 100000, period_s: 100000}}]}";
+     type: u32, units: s, input: {wave: sawtooth, min: 0, max: 100000, period_s: 100000}}]}";
 
 #[test]
 fn an_advance_of_an_hour_gives_an_hour_of_a_loop_that_nobody_had_asked_for() {
