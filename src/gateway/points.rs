@@ -1,7 +1,7 @@
 //! Points by name, for people: what they are, what they hold, and writing them as a master would.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::json;
 
 use super::changes::Change;
@@ -9,7 +9,7 @@ use super::names::{Found, NameError};
 use super::plant::UnknownUnit;
 use super::remote_points::RemotePoints;
 use super::tables::{ModuleTables, StationTables, Tables};
-use super::unit::{Target, Unit};
+use super::unit::Unit;
 use super::{RequestReport, SimulatedPlant};
 use crate::device::Code;
 use crate::lia::ModuleCode;
@@ -38,31 +38,6 @@ pub struct PointView {
     pub value: serde_json::Value,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct PointQuery {
-    pub unit: UnitId,
-    /// Only the points of the loop with this tag.
-    #[serde(rename = "loop")]
-    pub tag: Option<String>,
-    /// Words that must all be in the name, description or address, in any letter case.
-    #[serde(default)]
-    pub search: String,
-    #[serde(default)]
-    pub offset: usize,
-    /// How many points to give: 1000 at most, which is the default.
-    pub limit: Option<usize>,
-}
-
-#[derive(Debug, Serialize, JsonSchema)]
-pub struct PointPage {
-    /// How many points match, on all pages.
-    pub total: usize,
-    pub points: Vec<PointView>,
-}
-
-const MAX_PAGE_POINTS: usize = 1000;
-
 #[derive(Debug, thiserror::Error)]
 pub enum PointError {
     #[error(transparent)]
@@ -90,7 +65,13 @@ fn last_part(name: &str) -> &str {
 }
 
 impl PointView {
-    fn new<C>(unit: &Unit, name: &str, slot: Slot<'_, C>, value: Value, access: Access) -> Self {
+    pub(super) fn new<C>(
+        unit: &Unit,
+        name: &str,
+        slot: Slot<'_, C>,
+        value: Value,
+        access: Access,
+    ) -> Self {
         let point = slot.point;
         let mut words = point.encode(value);
         // The value that a master would make of the words, which may be coarser than the device's.
@@ -103,7 +84,11 @@ impl PointView {
         }
     }
 
-    fn of_remote_point(unit: &Unit, points: &RemotePoints, slot: Slot<'_, Code>) -> Self {
+    pub(super) fn of_remote_point(
+        unit: &Unit,
+        points: &RemotePoints,
+        slot: Slot<'_, Code>,
+    ) -> Self {
         let point = slot.point;
         let mut view = Self::without_value(unit, &points.names.name_of(slot), slot, point.access);
         if let Some(mut words) = points.last_seen(slot) {
@@ -152,111 +137,7 @@ impl PointView {
     }
 }
 
-impl PointQuery {
-    /// Searches and sorts the `points` of a unit, and gives the page that is asked for. Each comes
-    /// with what `view_of` needs to know of its value.
-    fn page<C, V: Copy>(
-        &self,
-        mut points: Vec<(Slot<'_, C>, V)>,
-        name_of: impl Fn(Slot<'_, C>) -> String,
-        view_of: impl Fn(Slot<'_, C>, V) -> PointView,
-    ) -> PointPage {
-        let address_of = |slot: &Slot<'_, C>| slot.point.address_of(slot.index);
-        if !self.search.is_empty() {
-            let search = self.search.to_lowercase();
-            points.retain(|(slot, _)| {
-                let address = address_of(slot)
-                    .map(|address| address.number())
-                    .unwrap_or_default();
-                let text = format!("{} {} {address}", name_of(*slot), slot.point.description)
-                    .to_lowercase();
-                search.split_whitespace().all(|word| text.contains(word))
-            });
-        }
-        // Points that are not on Modbus come last.
-        points.sort_by_key(|(slot, _)| (address_of(slot).is_none(), address_of(slot)));
-        let limit = self.limit.unwrap_or(MAX_PAGE_POINTS).min(MAX_PAGE_POINTS);
-        let shown = points.iter().skip(self.offset).take(limit);
-        PointPage {
-            total: points.len(),
-            points: shown.map(|&(slot, value)| view_of(slot, value)).collect(),
-        }
-    }
-
-    fn remote_page(&self, unit: &Unit, points: &RemotePoints) -> Result<PointPage, PointError> {
-        let names = &points.names;
-        let slots = match &self.tag {
-            Some(tag) => {
-                let info = names
-                    .loop_tagged(tag)
-                    .ok_or_else(|| PointError::UnknownLoop {
-                        unit: unit.id,
-                        tag: tag.clone(),
-                    })?;
-                names.loop_slots(info).map(|slot| (slot, ())).collect()
-            }
-            None => names.slots().map(|slot| (slot, ())).collect(),
-        };
-        Ok(self.page(
-            slots,
-            |slot| names.name_of(slot),
-            |slot, ()| PointView::of_remote_point(unit, points, slot),
-        ))
-    }
-}
-
 impl SimulatedPlant {
-    /// The points that exist, by address. A lock is taken for each, so that no master waits for the
-    /// whole list.
-    pub fn points(&self, query: &PointQuery) -> Result<PointPage, PointError> {
-        let unit = self.require_unit(query.unit)?;
-        if let Target::Module { link, ref map } = unit.target {
-            let points = map
-                .slots(None)
-                .filter_map(|slot| Some((slot, self.module_value(link, map, slot)?)));
-            return Ok(query.page(
-                points.collect(),
-                |slot| slot.name(),
-                |slot, value| PointView::new(unit, &slot.name(), slot, value, slot.point.access),
-            ));
-        }
-        if let Some(points) = unit.remote_points() {
-            return query.remote_page(unit, points);
-        }
-        let Some(station) = self.station(unit) else {
-            return Ok(PointPage {
-                total: 0,
-                points: Vec::new(),
-            });
-        };
-        let mut slots = Vec::new();
-        if let Some(tag) = &query.tag {
-            let Some(info) = station.loops.iter().find(|info| info.tag == *tag) else {
-                return Err(PointError::UnknownLoop {
-                    unit: unit.id,
-                    tag: tag.clone(),
-                });
-            };
-            slots.extend(station.map.slots(Some(info.number)));
-        } else {
-            for info in &station.loops {
-                slots.extend(station.map.slots(Some(info.number)));
-            }
-            slots.extend(station.map.slots(None));
-        }
-        let points = slots
-            .into_iter()
-            .filter_map(|slot| Some((slot, station.lock().value(slot)?)));
-        Ok(query.page(
-            points.collect(),
-            |slot| station.name_of(slot),
-            |slot, value| {
-                let access = station.lock().access(slot);
-                PointView::new(unit, &station.name_of(slot), slot, value, access)
-            },
-        ))
-    }
-
     pub fn point<'a>(&'a self, name: &'a str) -> Result<NamedPoint<'a>, PointError> {
         match self.find_anywhere(name) {
             Ok((unit, found)) => Ok(NamedPoint {
@@ -272,7 +153,7 @@ impl SimulatedPlant {
         }
     }
 
-    fn module_value(
+    pub(super) fn module_value(
         &self,
         link: usize,
         map: &Map<ModuleCode>,
