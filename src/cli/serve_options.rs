@@ -9,6 +9,7 @@ use crate::Plant;
 use crate::http::Token;
 use crate::load::{DiskFiles, read_token};
 use crate::medium::{Parity, SerialLine};
+use crate::setting::short_number;
 use crate::sim::{Clock, SPEEDS};
 use crate::transport::{Endpoint, Listener, Medium};
 
@@ -136,9 +137,10 @@ impl Options {
         let speed = self.speed.unwrap_or(clock.speed());
         ensure!(
             SPEEDS.contains(&speed),
-            "--speed: expected {} to {}, found {speed}",
+            "--speed: expected {} to {}, found {}",
             SPEEDS.start(),
-            SPEEDS.end()
+            SPEEDS.end(),
+            short_number(speed)
         );
         let paused = self.paused || clock.paused();
         clock.set(paused, speed, Duration::ZERO, Duration::ZERO);

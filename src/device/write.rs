@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use crate::map::Value;
+use crate::setting::short_number;
 use crate::sim::in_f32_range;
 
 /// Who sends a change (UM353-1, 3.2.62). The variants' names are saved in state files.
@@ -43,13 +44,10 @@ pub(super) fn bounded(value: Value, range: RangeInclusive<f64>) -> Result<f64, W
     if in_f32_range(number, low, high) {
         return Ok(number);
     }
-    Err(WriteError::OutOfRange(
-        format!(
-            "{} is outside {} to {}",
-            number as f32, low as f32, high as f32
-        )
-        .into(),
-    ))
+    // They are shown as they were compared.
+    let [number, low, high] = [number, low, high].map(|each| short_number(each as f32));
+    let message = format!("{number} is outside {low} to {high}");
+    Err(WriteError::OutOfRange(message.into()))
 }
 
 /// The written number, rounded, if it lies in `range`.

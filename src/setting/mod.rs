@@ -11,6 +11,7 @@ mod pitfall;
 mod place;
 mod printable;
 mod scalar;
+mod short_number;
 mod wording;
 pub mod yaml;
 
@@ -22,4 +23,5 @@ pub use place::{Document, Place, Position, SettingError, SettingErrorKind, Setti
 pub use printable::{Unprintable, printable};
 pub use scalar::{MAX_MAGNITUDE, Scalar, UnknownChoice, parse_choice};
 pub(crate) use scalar::{deserialize_by_name, schema};
+pub use short_number::short_number;
 pub use wording::one_of;

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 
 use super::ascii::spell_in_ascii;
 use super::pitfall::Pitfall;
+use super::short_number;
 use super::wording::quoted;
 
 /// The text of a plant file or map, under the name that errors give it.
@@ -223,9 +224,11 @@ impl Place {
         if range.contains(&value) {
             return Ok(value);
         }
-        Err(self.invalid(match range.into_inner() {
-            (low, high) if low == high => format!("expected {low}, found {value}"),
-            (low, high) => format!("expected {low} to {high}, found {value}"),
+        let [low, high, value] = [range.start(), range.end(), &value].map(short_number);
+        Err(self.invalid(if low == high {
+            format!("expected {low}, found {value}")
+        } else {
+            format!("expected {low} to {high}, found {value}")
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::one_of;
+use super::{one_of, short_number};
 
 /// The largest magnitude of a setting. It leaves a range's margins room inside a 32-bit float.
 pub const MAX_MAGNITUDE: f64 = 1e30;
@@ -56,7 +56,7 @@ impl Display for Scalar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Flag(flag) => write!(f, "{flag}"),
-            Self::Number(number) => write!(f, "{number}"),
+            Self::Number(number) => f.write_str(&short_number(number)),
             Self::Text(text) => write!(f, "{text:?}"),
         }
     }

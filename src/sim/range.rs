@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::setting::{MAX_MAGNITUDE, Number, schema};
+use crate::setting::{MAX_MAGNITUDE, Number, schema, short_number};
 
 /// Whether `value` lies from `low` to `high` as a master sees them, in 32-bit floats.
 pub fn in_f32_range(value: f64, low: f64, high: f64) -> bool {
@@ -92,7 +92,11 @@ impl Range {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("expected [low, high] with low below high, found [{min}, {max}]")]
+#[error(
+    "expected [low, high] with low below high, found [{}, {}]",
+    short_number(min),
+    short_number(max)
+)]
 pub struct InvalidRange {
     min: f64,
     max: f64,
@@ -115,7 +119,8 @@ impl From<Range> for [f64; 2] {
 
 impl Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} to {}", self.min as f32, self.max as f32)
+        let [min, max] = [self.min as f32, self.max as f32].map(short_number);
+        write!(f, "{min} to {max}")
     }
 }
 

@@ -16,7 +16,9 @@ use crate::device::DisplayVar;
 use crate::device::alarm::{Alarm, INDICATOR_TYPES};
 use crate::device::alarm_bank::{AlarmBank, RangedAlarm};
 use crate::device::parameters::ParameterValues;
-use crate::setting::{Number, Place, SettingResult, Text, deserialize_by_name, one_of};
+use crate::setting::{
+    Number, Place, SettingResult, Text, deserialize_by_name, one_of, short_number,
+};
 use crate::sim::InputSettings;
 
 const DECIMAL_PLACES: RangeInclusive<u8> = 0..=6;
@@ -275,7 +277,10 @@ fn count_by_code(count_by: f64, place: &Place) -> SettingResult<i32> {
         }
     }
     let choices = one_of(COUNT_BY_CODES.map(step_size));
-    Err(place.invalid(format!("expected {choices}, found {count_by}")))
+    Err(place.invalid(format!(
+        "expected {choices}, found {}",
+        short_number(count_by)
+    )))
 }
 
 fn check_output_tag(tag: &str, place: &Place) -> SettingResult<()> {

@@ -6,6 +6,7 @@ use std::ops;
 
 use crate::device::WriteError;
 use crate::map::Label;
+use crate::setting::short_number;
 use crate::sim::{Archive, Persist, Range, persist};
 
 /// The index of a value on the board, such as a block's output. A digital value is 0 or 1.
@@ -225,7 +226,8 @@ impl Board {
             let min = scale.written_min;
             let max = scale.written_max;
             if min != scale.range.min() || max != scale.range.max() {
-                let message = format!("{} to {} is not a range", min as f32, max as f32);
+                let [min, max] = [min as f32, max as f32].map(short_number);
+                let message = format!("{min} to {max} is not a range");
                 return Err(WriteError::OutOfRange(message.into()));
             }
         }

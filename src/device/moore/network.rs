@@ -11,7 +11,7 @@ use super::settings::Settings;
 use super::terminal::PeerTerminal;
 use crate::device::BuildContext;
 use crate::device::code::IpSetting;
-use crate::setting::{Place, SettingResult, one_of};
+use crate::setting::{Place, SettingResult, one_of, short_number};
 use crate::sim::{Signal, SignalName, Signals, Tick};
 
 // The factory settings.
@@ -75,7 +75,11 @@ impl Network {
 
         let rate_s = settings.peer_rate_s.unwrap_or(PEER_RATE_S);
         if !PEER_RATES_S.contains(&rate_s) {
-            let message = format!("expected {}, found {rate_s}", one_of(PEER_RATES_S));
+            let message = format!(
+                "expected {}, found {}",
+                one_of(PEER_RATES_S),
+                short_number(rate_s)
+            );
             return Err(place.key("peer_rate_s").invalid(message));
         }
 

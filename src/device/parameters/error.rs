@@ -1,6 +1,8 @@
 //! Why a parameter cannot be used.
 
-use crate::setting::{MAX_MAGNITUDE, Place, Scalar, SettingError, SettingErrorKind, one_of};
+use crate::setting::{
+    MAX_MAGNITUDE, Place, Scalar, SettingError, SettingErrorKind, one_of, short_number,
+};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ParameterError {
@@ -15,9 +17,13 @@ pub enum ParameterError {
     NotANumber { found: Scalar },
     #[error("expected a number between -{MAX_MAGNITUDE:e} and {MAX_MAGNITUDE:e}, found {found:e}")]
     TooLarge { found: f64 },
-    #[error("expected a number from {min} up, found {found}")]
+    #[error("expected a number from {} up, found {found}", short_number(min))]
     NotANumberFrom { min: f64, found: Scalar },
-    #[error("expected {min} to {max}, found {found}")]
+    #[error(
+        "expected {} to {}, found {found}",
+        short_number(min),
+        short_number(max)
+    )]
     NotInRange { min: f32, max: f32, found: Scalar },
     #[error("expected a whole number from {min} to {max}, found {found}")]
     NotAWholeNumberInRange {

@@ -43,6 +43,10 @@ impl de::Error for ValueError {
         let expected = in_plain_words(expected);
         Self::WrongType(match found {
             Unexpected::Unit => format!("found nothing, expected {expected}"),
+            // serde would write a very large or small number out with all its zeros.
+            Unexpected::Float(number) => {
+                format!("invalid type: floating point `{number:?}`, expected {expected}")
+            }
             _ => format!("invalid type: {found}, expected {expected}"),
         })
     }

@@ -8,7 +8,7 @@ use rand_pcg::Pcg32;
 use super::settings::InputKind;
 use super::{Input, InputSettings, InputSource, Noise, Overrides, ProcessModel};
 use crate::modbus::UnitId;
-use crate::setting::{Budget, MAX_MAGNITUDE, Number, Place, SettingResult, Total};
+use crate::setting::{Budget, MAX_MAGNITUDE, Number, Place, SettingResult, Total, short_number};
 use crate::sim::dead_time::DeadTime;
 use crate::sim::process::{Lag, Process};
 use crate::sim::wave::{Step, Steps, Wave};
@@ -207,7 +207,7 @@ fn build_process(
     if let Some(limits) = limits
         && !in_f32_range(initial, limits.min(), limits.max())
     {
-        let message = format!("expected {limits}, found {initial}");
+        let message = format!("expected {limits}, found {}", short_number(initial));
         return Err(place.key("initial").invalid(message));
     }
 

@@ -6,7 +6,7 @@ use crate::device::moore::board::{Board, Scale};
 use crate::device::moore::loop_config::{BlockConfig, LoopConfig};
 use crate::device::moore::setup::{DeclaredBlock, DeclaredLoop};
 use crate::device::parameters::Parameters;
-use crate::setting::{Place, Scalar, SettingResult};
+use crate::setting::{Place, Scalar, SettingResult, short_number};
 use crate::sim::Range;
 
 /// Execution sequence numbers run to 250.
@@ -74,7 +74,9 @@ fn take_scale(parameters: &mut Parameters, default_decimals: u8) -> SettingResul
     let max = parameters.real("maxscale", 100.0)?;
     let Some(range) = Range::new(min, max) else {
         return Err(place.invalid(format!(
-            "expected `minscale` below `maxscale`, found {min} and {max}"
+            "expected `minscale` below `maxscale`, found {} and {}",
+            short_number(min),
+            short_number(max)
         )));
     };
     let units = parameters.text("engunits", "PRCT", UNITS_LENGTH)?;

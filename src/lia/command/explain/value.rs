@@ -4,6 +4,7 @@ use super::phrases;
 use crate::lia::command::field::is_bit_set;
 use crate::lia::command::modify::{DataType, long_integer, relative_integer};
 use crate::map::Format;
+use crate::setting::short_number;
 
 /// A point that a channel and parameter stand for on some model. A block does not say which model
 /// it is meant for, so a parameter may have several meanings.
@@ -39,7 +40,7 @@ fn describe_as(format: Format, data: &[u16]) -> String {
         Format::Text => format!("text {:?}", value.text().as_str()),
         Format::Percent => format!("value {:.1}%", value.number()),
         // As a 32-bit float, it prints without digits that the block never held.
-        _ => format!("value {}", value.number() as f32),
+        _ => format!("value {}", short_number(value.number() as f32)),
     }
 }
 

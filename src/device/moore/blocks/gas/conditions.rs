@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::super::prelude::*;
+use crate::setting::short_number;
 
 const ABSOLUTE_ZERO_FAHRENHEIT: f64 = -459.67;
 const KILOPASCALS_PER_PSI: f64 = 6.894_757_293_168;
@@ -67,6 +68,7 @@ pub fn take_above(
     let place = setup.place_of(key);
     let value = setup.real(key, default)?;
     if value <= floor {
+        let [floor, value] = [floor, value].map(short_number);
         return Err(place.invalid(format!("expected a number above {floor}, found {value}")));
     }
     Ok(value)

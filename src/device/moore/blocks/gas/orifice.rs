@@ -3,7 +3,7 @@
 use super::super::prelude::*;
 use super::conditions::{Conditions, take_above};
 use super::orifice_meter::{Diameter, Flow, Material, Measurement, OrificeMeter};
-use crate::setting::Scalar;
+use crate::setting::{Scalar, short_number};
 
 const INPUT_KEYS: [&str; 7] = [
     "input_hw", "input_pf", "input_tf", "input_gr", "input_zs", "input_zf", "input_zb",
@@ -71,7 +71,9 @@ fn take_meter(setup: &mut Setup<'_>) -> SettingResult<OrificeMeter> {
     // A new block has 0 for both, and gives no flow.
     if bore > 0.0 && bore >= tube {
         return Err(bore_place.invalid(format!(
-            "expected the bore `dr` below the tube's diameter `Dr`, found {bore} and {tube}"
+            "expected the bore `dr` below the tube's diameter `Dr`, found {} and {}",
+            short_number(bore),
+            short_number(tube)
         )));
     }
     Ok(OrificeMeter {

@@ -3,6 +3,7 @@
 use super::super::formula::formula;
 use super::super::prelude::*;
 use crate::device::parameters::Parameters;
+use crate::setting::short_number;
 
 const SEGMENTS: usize = 10;
 
@@ -33,7 +34,11 @@ fn read_curve(parameters: &mut Parameters) -> SettingResult<Curve> {
         if let Some(previous) = curve[..index].last()
             && previous.x >= x
         {
-            let message = format!("expected `{x_key}` above {}, found {x}", previous.x);
+            let message = format!(
+                "expected `{x_key}` above {}, found {}",
+                short_number(previous.x),
+                short_number(x)
+            );
             return Err(place.invalid(message));
         }
         curve[index] = Breakpoint { x, y };
