@@ -118,12 +118,9 @@ impl PointView {
         }
     }
 
-    /// `name` may start with the unit.
     fn of_block_output(unit: &Unit, name: &str, value: Value) -> Self {
-        let prefix = format!("{}/", unit.id);
-        let name = name.strip_prefix(&prefix).unwrap_or(name);
         Self {
-            name: format!("{prefix}{name}"),
+            name: format!("{}/{name}", unit.id),
             unit: unit.id,
             code: last_part(name).into(),
             description: "Block output".into(),
@@ -177,6 +174,19 @@ impl NamedPoint<'_> {
         self.unit.id
     }
 
+    /// The one name that logs and refusals give the point, however it was asked for.
+    pub fn name_in_unit(&self) -> String {
+        match self.found {
+            Found::Point(station, slot) => station.name_of(slot),
+            Found::ModulePoint { slot, .. } => slot.name(),
+            Found::RemotePoint(points, slot) => points.names.name_of(slot),
+            Found::Output(..) => {
+                let prefix = format!("{}/", self.unit.id);
+                self.name.strip_prefix(&prefix).unwrap_or(self.name).into()
+            }
+        }
+    }
+
     /// What the device holds, whatever faults keep from its masters.
     pub fn view(&self) -> Result<PointView, PointError> {
         let no_value = || PointError::NoValue(self.name.into());
@@ -207,7 +217,11 @@ impl NamedPoint<'_> {
             }
             Found::Output(station, code) => {
                 let value = station.lock().device.read(code, 1).ok_or_else(no_value)?;
-                Ok(PointView::of_block_output(self.unit, self.name, value))
+                Ok(PointView::of_block_output(
+                    self.unit,
+                    &self.name_in_unit(),
+                    value,
+                ))
             }
             Found::RemotePoint(points, slot) => {
                 Ok(PointView::of_remote_point(self.unit, points, slot))
@@ -222,9 +236,10 @@ impl NamedPoint<'_> {
         report: &mut RequestReport,
     ) -> Result<(), ModbusException> {
         let order = self.unit.order;
+        let name = self.name_in_unit();
         match (self.found, self.unit.link()) {
             (Found::Point(station, slot), Some(link)) => {
-                let changes = [change_to(slot, value)?];
+                let changes = [change_to(slot, &name, value)?];
                 StationTables { station, order }.apply(
                     &mut self.plant.session(link),
                     &changes,
@@ -232,33 +247,33 @@ impl NamedPoint<'_> {
                 )
             }
             (Found::ModulePoint { link, map, slot }, _) => {
-                let changes = [change_to(slot, value)?];
+                let changes = [change_to(slot, &name, value)?];
                 ModuleTables { map, order }.apply(&mut self.plant.session(link), &changes, report)
             }
             (Found::RemotePoint(..), _) => Err(ModbusException::illegal_address(format!(
-                "unit {} is forwarded, and only a Modbus master can write to it",
+                "{name}: unit {} is forwarded, and only a Modbus master can write to it",
                 self.unit.id
             ))),
-            _ => Err(ModbusException::illegal_address(
-                "a block's output is read-only",
-            )),
+            _ => Err(ModbusException::illegal_address(format!(
+                "{name} is a block's output, which is read-only"
+            ))),
         }
     }
 }
 
 fn change_to<'a, C>(
     slot: Slot<'a, C>,
+    name: &str,
     value: &serde_json::Value,
 ) -> Result<Change<'a, C>, ModbusException> {
     if !slot.point.writable() {
         return Err(ModbusException::illegal_address(format!(
-            "{} is read-only",
-            slot.point.name
+            "{name} is read-only"
         )));
     }
     let words = slot
         .point
         .parse(value)
-        .map_err(|error| ModbusException::illegal_value(error.to_string()))?;
+        .map_err(|error| ModbusException::illegal_value(format!("{name}: {error}")))?;
     Ok(Change { slot, words })
 }

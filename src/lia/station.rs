@@ -8,7 +8,9 @@ use parking_lot::Mutex;
 
 use super::{CommandError, Diagnostic, Parameter, StationAddress};
 use crate::device::{BuiltDevice, Code, Device, Features, LoopInfo, Notice};
-use crate::map::{Address, Channel, Group, LinkAddress, Map, Point, Slot, Value, WordOrder};
+use crate::map::{
+    Address, Channel, Group, LinkAddress, Map, Point, Slot, Value, ValueSource, WordOrder,
+};
 use crate::sim::{RecordKey, Signal};
 
 const MAX_CACHED_READS: usize = 16;
@@ -230,6 +232,14 @@ impl Station {
         } else {
             slot.name()
         }
+    }
+
+    /// Names the point of a loop that shows `code`. A user's map may have none.
+    pub fn name_of_code(&self, code: Code, loop_number: u16) -> Option<String> {
+        let source = ValueSource::Code(code);
+        let mut slots = self.map.slots(Some(loop_number));
+        let slot = slots.find(|slot| slot.point.source == source)?;
+        Some(self.name_of(slot))
     }
 
     /// Finds the point at a channel and parameter.

@@ -121,7 +121,11 @@ impl Device for GenericDevice {
         };
         for &field in self.values.bit_fields_of(last_write.index) {
             if self.is_writable(field) {
-                self.values.states[field].check_limits(self.values.get(field))?;
+                // The request has named only the register, so the refusal names the field.
+                let name = &self.values.map.point(field).name;
+                self.values.states[field]
+                    .check_limits(self.values.get(field))
+                    .map_err(|error| WriteError::OutOfRange(format!("{name}: {error}").into()))?;
             }
         }
         Ok(())

@@ -211,14 +211,21 @@ pub fn restore(
             let problem = format!("is for loop {loop_number}, which the station lacks");
             return Err(bad_record(number, problem));
         }
-        let value = decode_value(bytes, var, format)
-            .map_err(|error| bad_record(number, format!("entry {id}: {error}")))?;
+        let station = guard.station;
+        let bad_entry = |error: &dyn Display| {
+            let problem = match station.name_of_code(Code::Loop(var), loop_number) {
+                Some(name) => format!("entry {id}: {name}: {error}"),
+                None => format!("entry {id}: {error}"),
+            };
+            bad_record(number, problem)
+        };
+        let value = decode_value(bytes, var, format).map_err(|error| bad_entry(&error))?;
         match guard.write(Code::Loop(var), loop_number, value, Source::Any) {
             Ok(()) => {}
             // The loop lacks this setting's block. Passing over it lets a loop be set from one
             // that has another factory configured option (FCO).
             Err(WriteError::NotWritable) => {}
-            Err(error) => return Err(bad_record(number, format!("entry {id}: {error}"))),
+            Err(error) => return Err(bad_entry(&error)),
         }
     }
     Ok(())

@@ -155,7 +155,7 @@ impl Item {
         for bit in (0..16).filter(|&bit| is_bit_set(mask, bit)) {
             let mut used_bits = station.map.bits(status_word);
             let Some((_, slot)) = used_bits.find(|&(number, _)| number == bit) else {
-                let reason = format!("bit {bit} of {} is not used", status_word.name());
+                let reason = format!("bit {bit} of {} is not used", station.name_of(status_word));
                 return Err(Diagnostic::DataNotAvailable.because(reason));
             };
             writes.push((slot, is_bit_set(levels, bit)));

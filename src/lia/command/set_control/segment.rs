@@ -9,7 +9,7 @@ use crate::lia::command::field::{
 };
 use crate::lia::command::reader::{bcd_in_range, require_bcd};
 use crate::lia::{CommandError, Diagnostic, StationAddress, StationGuard, bcd};
-use crate::map::{Format, Value, ValueSource};
+use crate::map::{Format, Value};
 
 /// A segment has this many words, in a set control and in a loop status alike.
 pub const SEGMENT_WORDS: usize = 5;
@@ -156,14 +156,9 @@ impl LoopWrites {
                 continue;
             }
             if let Err(error) = guard.write(code, loop_number, value, Source::Console) {
-                let station = guard.station;
-                let mut slots = station.map.slots(Some(loop_number));
-                let source = ValueSource::Code(code);
-                let subject = match slots.find(|slot| slot.point.source == source) {
-                    Some(slot) => station.name_of(slot),
-                    // A user's map may lack the point that the action writes.
-                    None => format!("loop {loop_number}, {}", action.name),
-                };
+                let name = guard.station.name_of_code(code, loop_number);
+                let subject =
+                    name.unwrap_or_else(|| format!("loop {loop_number}, {}", action.name));
                 return Err(CommandError::from(error).about(&subject));
             }
         }
