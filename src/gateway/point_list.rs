@@ -4,10 +4,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::SimulatedPlant;
+use super::point_search::PointSearch;
 use super::points::{PointError, PointView};
 use super::remote_points::RemotePoints;
 use super::unit::{Target, Unit};
-use crate::map::Slot;
+use crate::map::{Map, Slot};
 use crate::modbus::UnitId;
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -17,7 +18,9 @@ pub struct PointQuery {
     /// Only the points of the loop with this tag.
     #[serde(rename = "loop")]
     pub tag: Option<String>,
-    /// Words that must all be in the name, description or address, in any letter case.
+    /// Words that must all be in the name, description or address, in any letter case. The
+    /// manual's code (`L1SF`, `L#SF`), an operator's word (`SP`) and any address inside a value
+    /// count too.
     #[serde(default)]
     pub search: String,
     #[serde(default)]
@@ -40,21 +43,15 @@ impl PointQuery {
     /// with what `view_of` needs to know of its value.
     fn page<C, V: Copy>(
         &self,
+        map: &Map<C>,
         mut points: Vec<(Slot<'_, C>, V)>,
         name_of: impl Fn(Slot<'_, C>) -> String,
         view_of: impl Fn(Slot<'_, C>, V) -> PointView,
     ) -> PointPage {
         let address_of = |slot: &Slot<'_, C>| slot.point.address_of(slot.index);
-        if !self.search.is_empty() {
-            let search = self.search.to_lowercase();
-            points.retain(|(slot, _)| {
-                let address = address_of(slot)
-                    .map(|address| address.number())
-                    .unwrap_or_default();
-                let text = format!("{} {} {address}", name_of(*slot), slot.point.description)
-                    .to_lowercase();
-                search.split_whitespace().all(|word| text.contains(word))
-            });
+        let search = PointSearch::new(&self.search, map);
+        if !search.is_empty() {
+            points.retain(|&(slot, _)| search.finds(slot, &name_of(slot)));
         }
         // Points that are not on Modbus come last.
         points.sort_by_key(|(slot, _)| (address_of(slot).is_none(), address_of(slot)));
@@ -81,6 +78,7 @@ impl PointQuery {
             None => names.slots().map(|slot| (slot, ())).collect(),
         };
         Ok(self.page(
+            &names.map,
             slots,
             |slot| names.name_of(slot),
             |slot, ()| PointView::of_remote_point(unit, points, slot),
@@ -98,6 +96,7 @@ impl SimulatedPlant {
                 .slots(None)
                 .filter_map(|slot| Some((slot, self.module_value(link, map, slot)?)));
             return Ok(query.page(
+                map,
                 points.collect(),
                 |slot| slot.name(),
                 |slot, value| PointView::new(unit, &slot.name(), slot, value, slot.point.access),
@@ -131,6 +130,7 @@ impl SimulatedPlant {
             .into_iter()
             .filter_map(|slot| Some((slot, station.lock().value(slot)?)));
         Ok(query.page(
+            &station.map,
             points.collect(),
             |slot| station.name_of(slot),
             |slot, value| {
