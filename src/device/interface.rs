@@ -125,6 +125,9 @@ pub struct NamedInput<'a> {
 pub trait BlockOutputs: Send + Sync {
     /// The code by which [`Device::read`] gives that output of a block of loop `number`.
     fn find(&self, number: u16, block: &str, output: &str) -> Option<Code>;
+
+    /// All the outputs of loop `number`, each as `BLOCK.OUTPUT`.
+    fn names(&self, number: u16) -> Vec<String>;
 }
 
 /// What never changes about a device, and so can be asked without its lock.

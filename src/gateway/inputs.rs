@@ -6,12 +6,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::SimulatedPlant;
+use super::operator_words::codes_for;
 use super::plant::{InputPosition, UnknownUnit};
 use super::unit::Unit;
 use crate::device::NamedInput;
 use crate::lia::Station;
 use crate::modbus::UnitId;
-use crate::setting::{Number, one_of};
+use crate::setting::{Number, Suggestion, nearest_first, one_of};
 
 #[derive(Serialize, JsonSchema)]
 pub struct InputView {
@@ -41,8 +42,8 @@ pub struct InputChange {
 
 #[derive(Debug, thiserror::Error)]
 pub enum InputNameError {
-    #[error("no input {0:?}; GET /api/inputs lists them")]
-    Unknown(String),
+    #[error("no input {0:?}; GET /api/inputs lists them{1}")]
+    Unknown(String, Suggestion),
     #[error("{name:?} is ambiguous; expected {}", one_of(candidates))]
     Ambiguous {
         name: String,
@@ -59,6 +60,16 @@ pub(super) fn name_in_unit(station: &Station, input: &NamedInput<'_>) -> String 
     {
         Some(info) => format!("{}.{}", info.tag, input.name),
         None => input.name.into(),
+    }
+}
+
+/// Turns a word for the process at the end of a name, as in `TC1.PV`, into the name of its input.
+pub(super) fn in_terms_of_inputs(name: &str) -> String {
+    let (path, word) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+    if word == "PF" || codes_for(word).any(|code| code == "PF") {
+        format!("{path}process")
+    } else {
+        name.into()
     }
 }
 
@@ -102,7 +113,7 @@ impl SimulatedPlant {
         let unit = &self.units[position.unit];
         let station = self
             .station(unit)
-            .ok_or_else(|| InputNameError::Unknown(name.into()))?;
+            .ok_or_else(|| InputNameError::Unknown(name.into(), Suggestion::default()))?;
         let mut guard = station.lock();
         let named = &mut guard.device.inputs()[position.input];
         if let Some(change) = change {
@@ -128,7 +139,10 @@ impl SimulatedPlant {
             }
         }
         match matches[..] {
-            [] => Err(InputNameError::Unknown(name.into())),
+            [] => Err(InputNameError::Unknown(
+                name.into(),
+                self.suggest_input(name, index),
+            )),
             [(position, _)] => Ok(position),
             _ => {
                 let whole_names = matches
@@ -140,6 +154,26 @@ impl SimulatedPlant {
                 })
             }
         }
+    }
+
+    fn suggest_input(&self, name: &str, index: &HashMap<String, Vec<InputPosition>>) -> Suggestion {
+        let (typed_id, rest) = match name.split_once('/') {
+            Some((id, rest)) if id.parse::<u8>().is_ok() => (Some(id), rest),
+            _ => (None, name),
+        };
+        let near = nearest_first(&in_terms_of_inputs(rest), index.keys());
+        let Some(&nearest) = near.first() else {
+            return Suggestion::default();
+        };
+        let ids: Vec<String> = index[nearest]
+            .iter()
+            .map(|position| self.units[position.unit].id.to_string())
+            .collect();
+        if typed_id.is_none() && ids.len() == 1 {
+            return Suggestion(Some(nearest.clone()));
+        }
+        let same_id = ids.iter().find(|id| Some(id.as_str()) == typed_id);
+        Suggestion(same_id.or(ids.first()).map(|id| format!("{id}/{nearest}")))
     }
 
     fn index_inputs(&self) -> HashMap<String, Vec<InputPosition>> {

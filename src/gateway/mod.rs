@@ -34,6 +34,7 @@ mod serve;
 mod settings;
 mod span;
 mod strict;
+mod suggestions;
 mod tables;
 mod tags;
 mod unit;

@@ -38,7 +38,7 @@ pub enum Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn unit(self) -> Option<&'a Unit> {
+    pub fn unit(self) -> Option<&'a Unit> {
         match self {
             Self::Anywhere => None,
             Self::Preferring(unit) | Self::Only(unit) => Some(unit),
@@ -71,6 +71,20 @@ pub enum NameError {
     UnknownCode,
     #[error("a forwarded unit shows no block outputs; expected a code of its map, such as PF")]
     ForwardedOutput,
+}
+
+impl NameError {
+    /// Whether another name may have been meant. The other causes say all that there is to say.
+    pub fn may_be_a_slip(&self) -> bool {
+        matches!(
+            self,
+            Self::NotInPlant(_)
+                | Self::NotInUnit(..)
+                | Self::UnknownDevicePoint(_)
+                | Self::UnknownOutput(_)
+                | Self::UnknownCode
+        )
+    }
 }
 
 /// The part of a name that no unit has.

@@ -10,6 +10,7 @@ use super::remote_points::RemotePoints;
 use super::unit::{Target, Unit};
 use crate::map::{Map, Slot};
 use crate::modbus::UnitId;
+use crate::setting::Suggestion;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -72,6 +73,7 @@ impl PointQuery {
                     .ok_or_else(|| PointError::UnknownLoop {
                         unit: unit.id,
                         tag: tag.clone(),
+                        suggestion: Suggestion::nearest(tag, names.loop_tags()),
                     })?;
                 names.loop_slots(info).map(|slot| (slot, ())).collect()
             }
@@ -117,6 +119,7 @@ impl SimulatedPlant {
                 return Err(PointError::UnknownLoop {
                     unit: unit.id,
                     tag: tag.clone(),
+                    suggestion: Suggestion::nearest(tag, station.loop_tags()),
                 });
             };
             slots.extend(station.map.slots(Some(info.number)));

@@ -15,6 +15,7 @@ use crate::device::Code;
 use crate::lia::ModuleCode;
 use crate::map::{Access, Format, Map, Slot, Value, without_padding};
 use crate::modbus::{ModbusException, UnitId};
+use crate::setting::Suggestion;
 
 #[derive(Debug, Serialize, JsonSchema)]
 pub struct PointView {
@@ -42,10 +43,18 @@ pub struct PointView {
 pub enum PointError {
     #[error(transparent)]
     UnknownUnit(#[from] UnknownUnit),
-    #[error("unit {unit} has no loop {tag:?}")]
-    UnknownLoop { unit: UnitId, tag: String },
-    #[error("no point {name:?}: {cause}")]
-    UnknownPoint { name: String, cause: NameError },
+    #[error("unit {unit} has no loop {tag:?}{suggestion}")]
+    UnknownLoop {
+        unit: UnitId,
+        tag: String,
+        suggestion: Suggestion,
+    },
+    #[error("no point {name:?}: {cause}{suggestion}")]
+    UnknownPoint {
+        name: String,
+        cause: NameError,
+        suggestion: Suggestion,
+    },
     /// Such as a step of the sequencer, once the pointer has moved to a loop that has none.
     #[error("{0:?} has no value at present")]
     NoValue(String),
@@ -136,18 +145,26 @@ impl PointView {
 
 impl SimulatedPlant {
     pub fn point<'a>(&'a self, name: &'a str) -> Result<NamedPoint<'a>, PointError> {
-        match self.find_anywhere(name) {
-            Ok((unit, found)) => Ok(NamedPoint {
-                plant: self,
-                unit,
-                name,
-                found,
-            }),
-            Err(cause) => Err(PointError::UnknownPoint {
+        self.point_without_suggestion(name)
+            .map_err(|cause| PointError::UnknownPoint {
                 name: name.into(),
+                suggestion: self.suggest_anywhere(name, &cause),
                 cause,
-            }),
-        }
+            })
+    }
+
+    /// For a caller that asks again and again, since a suggestion searches the whole plant.
+    pub fn point_without_suggestion<'a>(
+        &'a self,
+        name: &'a str,
+    ) -> Result<NamedPoint<'a>, NameError> {
+        let (unit, found) = self.find_anywhere(name)?;
+        Ok(NamedPoint {
+            plant: self,
+            unit,
+            name,
+            found,
+        })
     }
 
     pub(super) fn module_value(

@@ -71,7 +71,10 @@ pub fn connect(plant: &mut SimulatedPlant, subscription: &Subscription) -> Setti
             };
             let unusable =
                 |reason: &dyn Display| place.invalid(format!("no signal {name:?}: {reason}"));
-            let (owner, found) = plant.find(name, scope).map_err(|error| unusable(&error))?;
+            let (owner, found) = plant.find(name, scope).map_err(|error| {
+                let suggestion = plant.suggest(name, scope, &error);
+                unusable(&format_args!("{error}{suggestion}"))
+            })?;
             let probe = match found {
                 Found::Point(_, slot) if slot.point.format == Format::Text => {
                     return Err(unusable(&"it is text; expected a number or a bit"));

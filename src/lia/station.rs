@@ -223,6 +223,10 @@ impl Station {
         self.loops.iter().find(|info| info.number == number)
     }
 
+    pub fn loop_tags(&self) -> impl Iterator<Item = &str> {
+        self.loops.iter().map(|info| info.tag.as_str())
+    }
+
     /// Names a loop's point as `LOOP.CODE`, and any other by its code alone.
     pub fn name_of(&self, slot: Slot<'_, Code>) -> String {
         if slot.point.group != Group::Device

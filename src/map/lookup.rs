@@ -197,16 +197,20 @@ impl<C> Map<C> {
         if loop_number.is_some() {
             return self.slots(loop_number).find(|slot| slot.point.name == name);
         }
-        let by_name = self
-            .device_points
-            .get_or_init(|| self.device_points_by_name());
-        self.slot(*by_name.get(name)?)
+        self.slot(*self.device_points_by_name().get(name)?)
     }
 
-    fn device_points_by_name(&self) -> HashMap<String, TableEntry> {
-        self.first_words(None)
-            .filter_map(|entry| Some((self.slot(entry)?.name(), entry)))
-            .collect()
+    /// Returns the names of the points that belong to no loop, in no order.
+    pub fn device_point_names(&self) -> impl Iterator<Item = &str> {
+        self.device_points_by_name().keys().map(String::as_str)
+    }
+
+    fn device_points_by_name(&self) -> &HashMap<String, TableEntry> {
+        self.device_points.get_or_init(|| {
+            self.first_words(None)
+                .filter_map(|entry| Some((self.slot(entry)?.name(), entry)))
+                .collect()
+        })
     }
 
     /// Returns the points that make up a status word, each with its bit number.

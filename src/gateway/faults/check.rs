@@ -10,10 +10,10 @@ use super::settings::FaultKind;
 use super::{FaultSettings, FramePoint, LineEffect};
 use crate::device::NamedInput;
 use crate::gateway::SimulatedPlant;
-use crate::gateway::inputs::name_in_unit;
+use crate::gateway::inputs::{in_terms_of_inputs, name_in_unit};
 use crate::gateway::unit::Unit;
 use crate::lia::{Diagnostic, Station};
-use crate::setting::{MAX_MAGNITUDE, Place, SettingResult, one_of};
+use crate::setting::{MAX_MAGNITUDE, Place, SettingResult, Suggestion, one_of};
 use crate::sim::{Input, InputFault};
 
 const MAX_TIME_S: f64 = 1e12;
@@ -194,14 +194,17 @@ fn find_input(
             return Ok(Some(*position));
         }
     }
-    let names = one_of(
-        candidates
-            .iter()
-            .map(|(_, input)| name_in_unit(station, input)),
-    );
+    let full_names: Vec<String> = candidates
+        .iter()
+        .map(|(_, input)| name_in_unit(station, input))
+        .collect();
+    let short_names = candidates.iter().map(|(_, input)| input.name);
+    let all_names = short_names.chain(full_names.iter().map(String::as_str));
+    let suggestion = Suggestion::nearest(&in_terms_of_inputs(name), all_names);
+    let names = one_of(&full_names);
     Err(place
         .key("input")
-        .invalid(format!("expected {names}, found {name:?}")))
+        .invalid(format!("expected {names}, found {name:?}{suggestion}")))
 }
 
 /// The number of the loop that `loop` names by its tag or number. Nothing without that key.
@@ -223,8 +226,9 @@ fn find_loop(
     match by_tag.or_else(by_number) {
         Some(info) => Ok(Some(info.number)),
         None => Err(place.key("loop").invalid(format!(
-            "expected a loop of unit {}, found {name:?}",
-            settings.unit
+            "expected a loop of unit {}, found {name:?}{}",
+            settings.unit,
+            Suggestion::nearest(name, station.loop_tags())
         ))),
     }
 }

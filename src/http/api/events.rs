@@ -117,7 +117,8 @@ impl Subscriber {
         let plant = self.app.current_plant();
         for (name, last_sent) in &mut self.points {
             // A reload may have taken the point away, and another may bring it back.
-            let Ok(point) = plant.point(name).and_then(|point| point.view()) else {
+            let found = plant.point_without_suggestion(name);
+            let Some(point) = found.ok().and_then(|point| point.view().ok()) else {
                 continue;
             };
             if last_sent.as_ref() != Some(&point.value) {

@@ -1,6 +1,7 @@
 //! The HTTP API: here its clock and its guard.
 
 mod faults;
+mod names;
 mod points;
 mod watching;
 

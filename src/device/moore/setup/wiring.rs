@@ -5,7 +5,7 @@ use super::{LoopContext, Setup};
 use crate::device::moore::block_name::NormalizedName;
 use crate::device::moore::board::{InputSource, RangePointer, Wire};
 use crate::device::moore::terminal::Valve;
-use crate::setting::{Scalar, SettingResult, one_of};
+use crate::setting::{Scalar, SettingResult, Suggestion, one_of};
 
 /// A sequencer has hundreds of outputs, which would swamp a message.
 const MAX_OUTPUTS_IN_MESSAGE: usize = 34;
@@ -15,10 +15,14 @@ const MAX_OUTPUTS_IN_MESSAGE: usize = 34;
 enum WiringError {
     #[error("expected BLOCK.OUTPUT, found {found:?}")]
     Malformed { found: String },
-    #[error("the station has no loop {tag:?}")]
-    NoSuchLoop { tag: String },
-    #[error("loop {tag} has no block {block_name:?}")]
-    NoSuchBlock { tag: String, block_name: String },
+    #[error("the station has no loop {tag:?}{suggestion}")]
+    NoSuchLoop { tag: String, suggestion: Suggestion },
+    #[error("loop {tag} has no block {block_name:?}{suggestion}")]
+    NoSuchBlock {
+        tag: String,
+        block_name: String,
+        suggestion: Suggestion,
+    },
     /// The listings of section 4 leave out their analog inputs.
     #[error(
         "loop {tag} has no block {block_name:?}; expected it in the loop's `blocks` with its \
@@ -111,10 +115,14 @@ impl LoopContext<'_> {
         let Some(&block) = declared_loop.block(block_name) else {
             let tag = declared_loop.tag.clone();
             let name = NormalizedName::new(block_name);
-            let block_name = block_name.into();
+            let block_name = block_name.to_owned();
             return Err(match name.kind_name() {
                 "AIN" | "AINU" | "AIP" => WiringError::UnlistedAnalogInput { tag, block_name },
-                _ => WiringError::NoSuchBlock { tag, block_name },
+                _ => WiringError::NoSuchBlock {
+                    suggestion: Suggestion::nearest(&block_name, declared_loop.blocks.keys()),
+                    tag,
+                    block_name,
+                },
             });
         };
         if position != self.position {
@@ -146,8 +154,10 @@ impl LoopContext<'_> {
     }
 
     fn position_of(&self, tag: &str) -> Result<usize, WiringError> {
-        find_loop(self.directory, self.aliases, tag)
-            .ok_or_else(|| WiringError::NoSuchLoop { tag: tag.into() })
+        find_loop(self.directory, self.aliases, tag).ok_or_else(|| WiringError::NoSuchLoop {
+            tag: tag.into(),
+            suggestion: Suggestion::nearest(tag, self.directory.iter().map(|other| &other.tag)),
+        })
     }
 }
 
