@@ -13,6 +13,7 @@ mod handler;
 mod history;
 mod identification;
 mod inputs;
+mod loop_view;
 mod model;
 mod names;
 mod observe;
@@ -52,7 +53,7 @@ pub use history::{
 pub use inputs::{InputChange, InputView};
 pub use model::UnitModel;
 pub use observe::values_in_reply;
-pub use overview::DeviceView;
+pub use overview::{DeviceQuery, DeviceView};
 pub use plant::{SharedPlant, SimulatedPlant, UnknownUnit};
 pub use point_list::{PointPage, PointQuery};
 pub use points::PointView;

@@ -1,16 +1,32 @@
 //! The devices and their loops at a glance.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::FaultView;
 use super::SimulatedPlant;
-use super::points::to_json;
+use super::loop_view::{LoopView, Reading};
+use super::points::PointView;
+use super::remote_points::RemotePoints;
 use super::unit::{Target, Unit};
-use crate::device::{Code, DisplayVar, LoopInfo, StationVar, Var};
-use crate::lia::{StationAddress, StationGuard};
-use crate::map::Format;
+use crate::device::{Code, StationVar, Var};
+use crate::lia::{Station, StationAddress};
+use crate::map::{Map, Slot};
 use crate::modbus::UnitId;
+
+/// How many points stand for a device that has no loops.
+const MAX_READINGS: usize = 8;
+
+#[derive(Deserialize, JsonSchema)]
+pub struct DeviceQuery {
+    /// Unit ids between commas, or none. Only these devices come with `loops` and `readings`, which
+    /// keeps the answer small for a large plant. Without it, all do.
+    values_of: Option<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("values_of: expected unit ids between commas, found {0:?}")]
+pub struct InvalidUnitList(String);
 
 #[derive(Serialize, JsonSchema)]
 pub struct DeviceView {
@@ -25,60 +41,49 @@ pub struct DeviceView {
     /// The kinds of the faults that are active.
     faults: Vec<String>,
     loops: Vec<LoopView>,
+    /// The tags of its loops, also those of a forwarded unit.
+    loop_tags: Vec<String>,
+    /// The tags of the loops in which an alarm or status event is active.
+    active_loops: Vec<String>,
+    /// The tags of the loops in which one waits to be acknowledged.
+    unacknowledged_loops: Vec<String>,
+    /// The first eight points of a device that is a list of points. For a forwarded unit with
+    /// loops, the processes of those that have tags. A value that has not been seen is null.
+    readings: Vec<Reading>,
 }
 
-/// A value that the loop does not have is null.
-#[derive(Serialize, JsonSchema)]
-struct LoopView {
-    number: u16,
-    tag: String,
-    /// `controller`, `sequencer`, `analog`, `discrete` or `pushbutton`.
-    display: &'static str,
-    process: Option<f64>,
-    setpoint: Option<f64>,
-    valve: Option<f64>,
-    units: Option<String>,
-    auto: Option<bool>,
-    /// Whether an alarm or status event is active, and whether one waits to be acknowledged.
-    active: bool,
-    unacknowledged: bool,
-}
-
-impl LoopView {
-    fn new(guard: &StationGuard<'_>, info: &LoopInfo) -> Self {
-        let read = |var| guard.device.read(Code::Loop(var), info.number);
-        let number = |var| to_json(Format::F32, read(var)?).as_f64();
-        let auto = read(Var::Auto).map(|auto| auto.on());
-        // An analog indicator has its second and third processes where a controller has these two.
-        let (setpoint, valve) = match auto {
-            Some(_) => (number(Var::SETPOINT), number(Var::VALVE)),
-            None => (None, None),
+impl DeviceQuery {
+    /// Gives `None` if the values of all units are wanted.
+    fn units_with_values(&self) -> Result<Option<Vec<u8>>, InvalidUnitList> {
+        let Some(list) = &self.values_of else {
+            return Ok(None);
         };
-        Self {
-            number: info.number,
-            tag: info.tag.clone(),
-            display: info.group.into(),
-            process: number(Var::Display(DisplayVar::Process)),
-            setpoint,
-            valve,
-            units: read(Var::Units(DisplayVar::Process))
-                .map(|units| units.text().trim_end().into()),
-            auto,
-            active: guard.is_on(Code::Loop(Var::AnyActive), info.number),
-            unacknowledged: guard.is_on(Code::Loop(Var::AnyUnacknowledged), info.number),
-        }
+        let ids = list.split(',').filter(|id| !id.is_empty());
+        ids.map(|id| id.parse().map_err(|_| InvalidUnitList(id.into())))
+            .collect::<Result<_, _>>()
+            .map(Some)
     }
 }
 
 impl SimulatedPlant {
-    pub fn overview(&self) -> Vec<DeviceView> {
+    pub fn overview(&self, query: &DeviceQuery) -> Result<Vec<DeviceView>, InvalidUnitList> {
+        let wanted = query.units_with_values()?;
         let faults = self.faults();
-        self.units
-            .iter()
-            .map(|unit| self.device_view(unit, &faults))
-            .collect()
+        let mut views = Vec::new();
+        for unit in &self.units {
+            let mut view = self.device_view(unit, &faults);
+            if wanted
+                .as_ref()
+                .is_none_or(|ids| ids.contains(&unit.id.get()))
+            {
+                self.add_values(unit, &mut view);
+            }
+            views.push(view);
+        }
+        Ok(views)
     }
 
+    /// Gives all but the values.
     fn device_view(&self, unit: &Unit, faults: &[FaultView]) -> DeviceView {
         let active_faults = faults
             .iter()
@@ -94,27 +99,94 @@ impl SimulatedPlant {
                 .map(|fault| fault.settings.kind.to_string())
                 .collect(),
             loops: Vec::new(),
+            loop_tags: Vec::new(),
+            active_loops: Vec::new(),
+            unacknowledged_loops: Vec::new(),
+            readings: Vec::new(),
         };
         if let Target::Module { link, .. } = unit.target
             && let Some(diagnostic) = self.links[link].module.lock().fault_light_cause()
         {
             view.error = diagnostic as u16;
         }
-        let Some(station) = self.station(unit) else {
-            return view;
-        };
-        view.station = Some(station.address);
-        if let Some(error) = station
-            .lock()
-            .device
-            .read(Code::Station(StationVar::Error), 1)
-        {
-            view.error = error.number() as u16;
+        if let Some(points) = unit.remote_points() {
+            view.loop_tags = points.names.loop_tags().map(String::from).collect();
         }
+        if let Some(station) = self.station(unit) {
+            view.add_state_of(station);
+        }
+        view
+    }
+
+    fn add_values(&self, unit: &Unit, view: &mut DeviceView) {
+        if let Some(points) = unit.remote_points() {
+            view.readings = remote_readings(unit, points);
+        }
+        let Some(station) = self.station(unit) else {
+            return;
+        };
         // A lock for each loop, so that no master waits for the whole station.
         for info in station.loops.iter().filter(|info| info.has_display()) {
             view.loops.push(LoopView::new(&station.lock(), info));
         }
-        view
+        for slot in first_listed_points(&station.map) {
+            if let Some(value) = station.lock().value(slot) {
+                let point = PointView::new(unit, &slot.name(), slot, value, slot.point.access);
+                view.readings.push(reading(slot.name(), slot, point));
+            }
+        }
+    }
+}
+
+impl DeviceView {
+    fn add_state_of(&mut self, station: &Station) {
+        self.station = Some(station.address);
+        let guard = station.lock();
+        if let Some(error) = guard.device.read(Code::Station(StationVar::Error), 1) {
+            self.error = error.number() as u16;
+        }
+        for info in station.loops.iter().filter(|info| info.has_display()) {
+            self.loop_tags.push(info.tag.clone());
+            if guard.is_on(Code::Loop(Var::AnyActive), info.number) {
+                self.active_loops.push(info.tag.clone());
+            }
+            if guard.is_on(Code::Loop(Var::AnyUnacknowledged), info.number) {
+                self.unacknowledged_loops.push(info.tag.clone());
+            }
+        }
+    }
+}
+
+/// Gives nothing for a map of Section 7, whose first points are only the types of its boards.
+fn first_listed_points(map: &Map<Code>) -> impl Iterator<Item = Slot<'_, Code>> {
+    map.slots(None)
+        .take(MAX_READINGS)
+        .filter(|slot| slot.point.generic.is_some())
+}
+
+fn remote_readings(unit: &Unit, points: &RemotePoints) -> Vec<Reading> {
+    let names = &points.names;
+    let tagged_loops = names.loops.iter().filter(|info| info.tag.is_some());
+    let processes = tagged_loops.filter_map(|info| {
+        names
+            .loop_point(info, "PF")
+            .or_else(|| names.loop_point(info, "P1F"))
+    });
+    let mut readings = Vec::new();
+    for slot in processes.chain(first_listed_points(&names.map)) {
+        let point = PointView::of_remote_point(unit, points, slot);
+        readings.push(reading(names.name_of(slot), slot, point));
+    }
+    readings
+}
+
+fn reading(name: String, slot: Slot<'_, Code>, point: PointView) -> Reading {
+    let details = slot.point.generic.as_ref();
+    Reading {
+        name,
+        value: point.value,
+        units: details
+            .map(|details| details.units.clone())
+            .unwrap_or_default(),
     }
 }

@@ -12,7 +12,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::openapi::answers_with;
-use crate::gateway::DeviceView;
+use crate::gateway::{DeviceQuery, DeviceView};
+use crate::http::extract::Query;
 use crate::http::problem::{ApiResult, Problem};
 use crate::http::{App, check_health};
 use crate::monitor::{BlockView, LineStatus};
@@ -72,8 +73,12 @@ async fn metrics(State(app): State<Arc<App>>) -> Result<Response, Problem> {
     }
 }
 
-async fn devices(State(app): State<Arc<App>>) -> Json<Vec<DeviceView>> {
-    Json(app.current_plant().overview())
+async fn devices(
+    State(app): State<Arc<App>>,
+    Query(query): Query<DeviceQuery>,
+) -> ApiResult<Vec<DeviceView>> {
+    let devices = app.current_plant().overview(&query);
+    devices.map(Json).map_err(Problem::bad_request)
 }
 
 async fn lines(State(app): State<Arc<App>>) -> Json<Vec<LineStatus>> {

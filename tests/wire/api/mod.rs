@@ -2,6 +2,7 @@
 
 mod faults;
 mod names;
+mod overview;
 mod points;
 mod watching;
 

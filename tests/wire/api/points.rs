@@ -150,7 +150,8 @@ fn devices_show_their_loops_and_alarms() {
         devices[1],
         json!({
             "unit": 2, "model": "moore-353", "tag": "", "link": 1, "station": 2, "error": 0,
-            "faults": [], "loops": [twin]
+            "faults": [], "loops": [twin], "loop_tags": ["TWIN"], "active_loops": ["TWIN"],
+            "unacknowledged_loops": ["TWIN"], "readings": []
         })
     );
     assert_eq!(
