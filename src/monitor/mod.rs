@@ -14,7 +14,7 @@ pub use conversation::Conversation;
 pub use line_status::{LineCounts, LineStatus};
 pub use metrics::{DROPPED_LOG_LINES, ListenerMetrics, Metrics};
 pub use output_queue::{Batches, OutputQueue};
-pub use traffic::{BlockView, Traffic, TrafficEntry};
+pub use traffic::{ApiWrite, BlockView, RecordedRequest, Traffic, TrafficEntry};
 
 use crate::audit::Audit;
 

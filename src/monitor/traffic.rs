@@ -23,6 +23,12 @@ pub struct BlockView {
     reason: Option<String>,
 }
 
+impl BlockView {
+    pub fn is_refused(&self) -> bool {
+        self.reason.is_some()
+    }
+}
+
 impl From<Exchange> for BlockView {
     fn from(exchange: Exchange) -> Self {
         Self {
@@ -36,7 +42,6 @@ impl From<Exchange> for BlockView {
 
 /// A request and what became of it.
 #[derive(Default, Serialize, JsonSchema)]
-#[schemars(rename = "Traffic")]
 pub struct TrafficEntry {
     /// Counts up from 1.
     pub id: u64,
@@ -55,6 +60,21 @@ pub struct TrafficEntry {
     pub reason: Option<String>,
 }
 
+/// What a write through the API asked for. It has no request that could be decoded later.
+pub struct ApiWrite {
+    /// The point's name, without its unit.
+    pub name: String,
+    pub value: serde_json::Value,
+    /// The exception that a master would have got.
+    pub exception: Option<u8>,
+}
+
+/// An entry as it is kept.
+pub struct RecordedRequest {
+    pub entry: TrafficEntry,
+    pub api_write: Option<ApiWrite>,
+}
+
 #[derive(Default)]
 pub struct Traffic {
     history: Mutex<TrafficHistory>,
@@ -66,9 +86,9 @@ pub struct Traffic {
 #[derive(Default)]
 struct TrafficHistory {
     last_id: u64,
-    writes_and_refusals: VecDeque<Arc<TrafficEntry>>,
+    writes_and_refusals: VecDeque<Arc<RecordedRequest>>,
     /// This also gets any other request that neither wrote anything nor was refused.
-    reads: VecDeque<Arc<TrafficEntry>>,
+    reads: VecDeque<Arc<RecordedRequest>>,
 }
 
 impl Traffic {
@@ -82,8 +102,17 @@ impl Traffic {
         Arc::strong_count(&self.read_watchers) > 1
     }
 
-    /// Gives the entry the next id, and records it.
-    pub fn record(&self, mut entry: TrafficEntry) {
+    /// Records a master's request.
+    pub fn record(&self, entry: TrafficEntry) {
+        self.add(entry, None);
+    }
+
+    pub fn record_api_write(&self, entry: TrafficEntry, write: ApiWrite) {
+        self.add(entry, Some(write));
+    }
+
+    /// Gives the entry the next id, and keeps it.
+    fn add(&self, mut entry: TrafficEntry, api_write: Option<ApiWrite>) {
         let is_read = entry.written.is_empty() && entry.reason.is_none();
         let mut history = self.history.lock();
         history.last_id += 1;
@@ -96,12 +125,12 @@ impl Traffic {
         if queue.len() == MAX_ENTRIES {
             queue.pop_front();
         }
-        queue.push_back(Arc::new(entry));
+        queue.push_back(Arc::new(RecordedRequest { entry, api_write }));
     }
 
     /// Returns the entries that are newer than `id`, oldest first.
-    pub fn after(&self, id: u64, include_reads: bool) -> Vec<Arc<TrafficEntry>> {
-        let is_newer = |entry: &&Arc<TrafficEntry>| entry.id > id;
+    pub fn after(&self, id: u64, include_reads: bool) -> Vec<Arc<RecordedRequest>> {
+        let is_newer = |recorded: &&Arc<RecordedRequest>| recorded.entry.id > id;
         let mut entries = Vec::new();
         {
             let history = self.history.lock();
@@ -110,7 +139,7 @@ impl Traffic {
                 entries.extend(history.reads.iter().filter(is_newer).cloned());
             }
         }
-        entries.sort_by_key(|entry| entry.id);
+        entries.sort_by_key(|recorded| recorded.entry.id);
         entries
     }
 }

@@ -17,10 +17,10 @@ use serde::Deserialize;
 use tokio::sync::OwnedSemaphorePermit;
 
 use super::openapi::answers_with;
+use super::traffic_event::TrafficEvent;
 use crate::http::app::{App, MAX_EVENT_STREAMS};
 use crate::http::extract::Query;
 use crate::http::problem::Problem;
-use crate::monitor::TrafficEntry;
 
 const MAX_POINTS: usize = 256;
 const POLL_PERIOD: Duration = Duration::from_millis(200);
@@ -30,7 +30,7 @@ pub fn routes() -> ApiRouter<Arc<App>> {
     ApiRouter::new().api_route(
         "/api/events",
         get_with(open_stream, |route| {
-            answers_with::<TrafficEntry>(route, "text/event-stream", description)
+            answers_with::<TrafficEvent<'_>>(route, "text/event-stream", description)
                 .summary("Server-sent events")
         }),
     )
@@ -105,16 +105,17 @@ impl Subscriber {
     fn new_events(&mut self) -> Vec<Result<Event, axum::Error>> {
         let mut events = Vec::new();
         let with_reads = self.read_watch.is_some();
-        for entry in self
+        let plant = self.app.current_plant();
+        for recorded in self
             .app
             .monitor
             .traffic
             .after(self.last_request_id, with_reads)
         {
-            self.last_request_id = entry.id;
-            events.push(Event::default().event("traffic").json_data(&*entry));
+            self.last_request_id = recorded.entry.id;
+            let decoded = TrafficEvent::new(&recorded, &plant);
+            events.push(Event::default().event("traffic").json_data(decoded));
         }
-        let plant = self.app.current_plant();
         for (name, last_sent) in &mut self.points {
             // A reload may have taken the point away, and another may bring it back.
             let found = plant.point_without_suggestion(name);

@@ -9,6 +9,7 @@ mod inputs;
 mod openapi;
 mod points;
 mod status;
+mod traffic_event;
 mod trends;
 
 use std::sync::Arc;

@@ -14,7 +14,7 @@ use crate::gateway::{PointPage, PointQuery, PointView, RequestReport};
 use crate::http::App;
 use crate::http::extract::{JsonBody, Path, Query};
 use crate::http::problem::{ApiResult, Problem};
-use crate::monitor::{BlockView, TrafficEntry};
+use crate::monitor::{ApiWrite, BlockView, TrafficEntry};
 
 pub fn routes() -> ApiRouter<Arc<App>> {
     ApiRouter::new()
@@ -80,7 +80,15 @@ async fn write(
         }
         Err(exception) => tracing::debug!(peer, unit, "refused: {}", exception.reason),
     }
-    app.monitor.traffic.record(TrafficEntry {
+    let write = ApiWrite {
+        name: point.name_in_unit(),
+        value: change.value,
+        exception: outcome
+            .as_ref()
+            .err()
+            .map(|exception| exception.code.into()),
+    };
+    let entry = TrafficEntry {
         time_s: plant.now().as_secs_f64(),
         peer,
         unit,
@@ -91,7 +99,8 @@ async fn write(
             .err()
             .map(|exception| exception.reason.to_string()),
         ..TrafficEntry::default()
-    });
+    };
+    app.monitor.traffic.record_api_write(entry, write);
 
     outcome?;
     point.view().map(Json).map_err(Problem::not_found)

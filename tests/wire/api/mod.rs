@@ -4,6 +4,7 @@ mod faults;
 mod names;
 mod overview;
 mod points;
+mod traffic;
 mod watching;
 
 use serde_json::json;
