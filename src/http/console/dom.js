@@ -84,12 +84,18 @@ export function table(headings, body, className = "") {
       text.replace(">", ""),
     ),
   );
-  return el(
+  const element = el(
     "table",
     { className },
     el("thead", {}, el("tr", {}, ...heads)),
     body,
   );
+  // On a narrow screen, the styles put each heading before its cells.
+  for (const [index, head] of heads.entries()) {
+    const label = head.textContent ? `${head.textContent} ` : "";
+    element.style.setProperty(`--heading-${index + 1}`, JSON.stringify(label));
+  }
+  return element;
 }
 
 /**

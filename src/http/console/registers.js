@@ -122,7 +122,7 @@ export async function registers([chosen, words = ""]) {
   const search = el("input", {
     type: "search",
     value: words,
-    placeholder: "code, description or address",
+    placeholder: "name, code, description or address",
     size: 32,
   });
   let offset = 0;
