@@ -29,6 +29,22 @@
  * @property {boolean | null} auto
  * @property {boolean} active whether any alarm is
  * @property {boolean} unacknowledged
+ * @property {Reading[]} [readings]
+ * @property {Sequence} [sequence]
+ * @property {string} [phase]
+ */
+
+/** @typedef {{name: string, value: Value | null, units: string}} Reading */
+
+/**
+ * @typedef {object} Sequence
+ * @property {number} step
+ * @property {number} steps
+ * @property {number} recipe
+ * @property {number | null} remaining_min
+ * @property {string} message
+ * @property {boolean} held
+ * @property {boolean} completed
  */
 
 /**
@@ -40,7 +56,11 @@
  * @property {number | null} station
  * @property {number} error
  * @property {string[]} faults
- * @property {Loop[]} loops
+ * @property {Loop[]} loops empty if its values were not asked for
+ * @property {string[]} loop_tags
+ * @property {string[]} active_loops
+ * @property {string[]} unacknowledged_loops
+ * @property {Reading[]} readings empty if its values were not asked for
  */
 
 /**
@@ -130,6 +150,30 @@ function getResponse(path, query) {
   );
   const signal = AbortSignal.timeout(GET_TIMEOUT_MS);
   return request(`${path}?${search}`, { signal });
+}
+
+/**
+ * Lists all devices, with the loops and readings of only some.
+ * @param {(number | string)[]} [unitsWithValues]
+ * @returns {Promise<Device[]>}
+ */
+export function getDevices(unitsWithValues = []) {
+  return get("devices", { values_of: unitsWithValues.join() });
+}
+
+/**
+ * Chooses from a table whose keys are kinds of loop. A key that starts with a
+ * vendor, such as "amci controller", is preferred for that vendor's models.
+ * @template T
+ * @param {Record<string, T>} byKind
+ * @param {Device | undefined} device
+ * @param {Loop | undefined} loop
+ * @returns {T | undefined}
+ */
+export function forKindOfLoop(byKind, device, loop) {
+  const kind = loop?.display ?? "";
+  const vendor = device?.model.split("-")[0];
+  return byKind[`${vendor} ${kind}`] ?? byKind[kind];
 }
 
 /** @type {(device: Device) => boolean} */

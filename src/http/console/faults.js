@@ -1,6 +1,6 @@
 // The page that injects faults, and forces or disturbs a unit's inputs.
 
-import { change, get } from "./api.js";
+import { change, get, getDevices } from "./api.js";
 import {
   badge,
   button,
@@ -212,7 +212,7 @@ function inputRow(initial) {
 
 /** @returns {Promise<import("./dom.js").Page>} */
 export async function faults() {
-  const unit = unitChooser(await get("devices"));
+  const unit = unitChooser(await getDevices());
   const faultRows = el("tbody");
   const inputRows = el("tbody");
   const showFaults = keyedList(

@@ -1,6 +1,6 @@
 // The page of one loop: its display, its trend and its phase.
 
-import { get } from "./api.js";
+import { forKindOfLoop, get, getDevices } from "./api.js";
 import { analog, discrete, pushbutton, sequencer } from "./displays.js";
 import { card, el, row } from "./dom.js";
 import { controller } from "./faceplate.js";
@@ -18,8 +18,7 @@ import { trend } from "./trend.js";
  */
 
 /**
- * The key is the kind of loop. One that starts with a vendor is preferred for
- * that vendor's models.
+ * The keys are those of `forKindOfLoop`.
  * @type {Record<string, (panel: Panel) => Display>}
  */
 const DISPLAYS = {
@@ -61,9 +60,8 @@ function phase(panel) {
  * @returns {(panel: Panel) => Display}
  */
 function chooseDisplay(device, tag) {
-  const kind = device?.loops.find((loop) => loop.tag === tag)?.display ?? "";
-  const vendor = device?.model.split("-")[0];
-  return DISPLAYS[`${vendor} ${kind}`] ?? DISPLAYS[kind] ?? controller;
+  const loop = device?.loops.find((each) => each.tag === tag);
+  return forKindOfLoop(DISPLAYS, device, loop) ?? controller;
 }
 
 /**
@@ -75,7 +73,7 @@ export async function loop([unit = "", tag = ""], pageClosed) {
   /** @type {() => Promise<import("./api.js").PointPage>} */
   const read = () => get("points", { unit, loop: tag });
   /** @type {[import("./api.js").PointPage, import("./api.js").Device[]]} */
-  const [initial, devices] = await Promise.all([read(), get("devices")]);
+  const [initial, devices] = await Promise.all([read(), getDevices([unit])]);
   const device = devices.find((each) => String(each.unit) === unit);
 
   const panel = new Panel();

@@ -1,208 +1,194 @@
-// The first page: links, their stations and loops, and what needs attention.
+// The first page: links and their devices, searched and folded.
 
-import { get, isForwarded, isOffLine } from "./api.js";
+import { get, getDevices, isForwarded, isOffLine, refreshNow } from "./api.js";
+import { attentionCard } from "./attention.js";
+import { alarmCountBadges, deviceBadges, deviceView } from "./device.js";
 import {
   badge,
-  card,
-  cell,
+  button,
   el,
-  formatValue,
   keyedList,
+  label,
+  row,
   setBadges,
   setText,
-  table,
 } from "./dom.js";
 import { linesCard } from "./lines.js";
 
 /**
- * @typedef {import("./api.js").Device & {offLine: boolean}} Device
+ * @typedef {import("./device.js").Device} Device
+ * @typedef {import("./device.js").Listing} Listing
  * @typedef {import("./api.js").Line} Line
- * @typedef {import("./api.js").Loop} Loop
  */
+
+/** Devices start folded if they and their loops would take more rows. */
+const MAX_ROWS_OPEN_AT_FIRST = 100;
+
+/** More rows than this are too many to refresh twice a second. */
+const MAX_ROWS_TO_UNFOLD = 1000;
+
+// These two outlive the page, so that it is the same after a look at a loop.
+let searchText = "";
+/**
+ * Whether each unit that someone has folded or unfolded is open.
+ * @type {Map<number, boolean>}
+ */
+const chosenFolds = new Map();
 
 /**
- * @template T
- * @typedef {import("./dom.js").View<T>} View
+ * Searches a device's unit, tag and model, and the tags of its loops.
+ * @param {Device} device
+ * @param {string[]} words in lower case
+ * @returns {string[] | null} the tags of the loops to show, or null if the
+ *   device is not found
  */
-
-/**
- * One loop of a device, or without `loop`, the device itself.
- * @typedef {{device: Device, loop?: Loop}} Item
- */
-
-const MAX_ALARMS_LISTED = 40;
-const HEADINGS = [
-  "Loop",
-  ">Process",
-  "",
-  ">Setpoint",
-  ">Valve",
-  "Mode",
-  "State",
-];
-
-/** @type {(device: Device) => Item[]} */
-const itemsOf = (device) => [
-  { device },
-  ...device.loops.map((loop) => ({ device, loop })),
-];
-
-/** @type {(item: Item) => string} */
-const keyOf = ({ device, loop }) =>
-  [device.unit, device.model, device.tag, device.station, loop?.tag].join();
-
-/** @type {(device: Device, loop: Loop) => HTMLElement} */
-function loopAnchor(device, loop) {
-  const href = `#/loop/${device.unit}/${encodeURIComponent(loop.tag)}`;
-  return el("a", { className: "tag", href }, loop.tag);
-}
-
-/**
- * Makes a badge for everything that is abnormal about an item.
- * @type {(item: Item) => HTMLElement[]}
- */
-function stateBadges({ device, loop }) {
-  const badges = [];
-  if (loop) {
-    if (loop.active) badges.push(badge("alarm", "Alarm"));
-    if (loop.unacknowledged) badges.push(badge("warning", "Unacknowledged"));
-  } else {
-    if (device.offLine) badges.push(badge("alarm", "Off line"));
-    if (device.error) badges.push(badge("alarm", `Error ${device.error}`));
-    for (const kind of device.faults) {
-      badges.push(badge("fault", kind.replaceAll("_", " ")));
-    }
-  }
-  return badges;
-}
-
-/** @type {(device: Device) => View<Item>} */
-function deviceRow(device) {
-  const name = el(
-    "a",
-    { href: `#/registers/${device.unit}` },
-    el("strong", {}, `Unit ${device.unit} ${device.tag}`.trim()),
+function search(device, words) {
+  const { unit, tag, model, loop_tags } = device;
+  const text = `unit ${unit} ${tag} ${model}`.toLowerCase();
+  // One or two digits are part of most tags and models, so they mean a unit.
+  const isShortNumber = (/** @type {string} */ word) => /^\d\d?$/.test(word);
+  const unmatched = words.filter((word) =>
+    isShortNumber(word) ? Number(word) !== unit : !text.includes(word),
   );
-  const station = device.station ? ` · station ${device.station}` : "";
-  const model = el(
-    "span",
-    { className: "faint" },
-    ` · ${device.model}${station}`,
+  if (unmatched.length === 0) return loop_tags;
+  if (unmatched.some(isShortNumber)) return null;
+  const found = loop_tags.filter((loopTag) =>
+    unmatched.every((word) => loopTag.toLowerCase().includes(word)),
   );
-  const state = cell("");
-  return {
-    element: el(
-      "tr",
-      { className: "device" },
-      el("td", { colSpan: 6 }, name, model),
-      state,
-    ),
-    update: (item) => setBadges(state, stateBadges(item)),
-  };
+  return found.length > 0 ? found : null;
 }
 
-/** @type {(auto: boolean | null) => string} */
-function modeText(auto) {
-  if (auto === null) return "";
-  return auto ? "Auto" : "Manual";
+/** @type {(found: {tags: string[]}[]) => number} */
+const countRows = (found) =>
+  found.reduce((rows, { tags }) => rows + 1 + tags.length, 0);
+
+/** @type {(devices: Device[], unitsWithValues: number[]) => Listing[]} */
+function list(devices, unitsWithValues) {
+  const words = searchText.toLowerCase().split(/\s+/).filter(Boolean);
+  const found = devices.flatMap((device) => {
+    const tags = search(device, words);
+    return tags ? [{ device, tags }] : [];
+  });
+  const startsOpen = countRows(found) <= MAX_ROWS_OPEN_AT_FIRST;
+  return found.map(({ device, tags }) => ({
+    device,
+    tags,
+    isOpen: chosenFolds.get(device.unit) ?? startsOpen,
+    hasValues: unitsWithValues.includes(device.unit),
+  }));
 }
 
-/** @type {(device: Device, loop: Loop) => View<Item>} */
-function loopRow(device, loop) {
-  const tag = cell(loopAnchor(device, loop));
-  const process = cell("", "number");
-  const units = cell("", "faint");
-  const setpoint = cell("", "number");
-  const valve = cell("", "number");
-  const mode = cell("");
-  const state = cell("");
+/**
+ * Makes the card of one link's devices. Forwarded devices have no link.
+ * @param {number | null | undefined} link
+ * @param {(units: number[], isOpen: boolean) => void} fold
+ * @returns {import("./dom.js").View<Listing[]>}
+ */
+function linkCard(link, fold) {
+  const grid = el("div", { className: "overview" });
+  const showDevices = keyedList(
+    grid,
+    (/** @type {Listing} */ { device }) =>
+      [device.unit, device.model, device.tag].join(),
+    ({ device }) => deviceView(device, (isOpen) => fold([device.unit], isOpen)),
+  );
+  // The styles show these badges only while the link is folded.
+  const state = el("span", { className: "state" });
+  const title = el("h2", {}, link ? `Link ${link}` : "Forwarded");
+  const summary = el("summary", {}, title, " ", state);
+  const details = el("details", { open: true }, summary, grid);
   return {
-    element: el("tr", {}, tag, process, units, setpoint, valve, mode, state),
-    update(item) {
-      const current = item.loop ?? loop;
-      setText(process, formatValue(current.process));
-      setText(units, formatValue(current.units));
-      setText(setpoint, formatValue(current.setpoint));
-      setText(valve, current.valve?.toFixed(1) ?? "");
-      setText(mode, modeText(current.auto));
-      setBadges(state, stateBadges(item));
+    element: el("section", { className: "link" }, details),
+    update(listings) {
+      showDevices(listings);
+      const devices = listings.map(({ device }) => device);
+      const badges = alarmCountBadges(devices);
+      const troubled = devices.filter((each) => deviceBadges(each).length > 0);
+      if (troubled.length > 0) {
+        badges.push(badge("fault", `${troubled.length} with faults`));
+      }
+      setBadges(state, badges);
     },
   };
 }
 
-/** @type {(item: Item) => View<Item>} */
-const itemRow = ({ device, loop }) =>
-  loop ? loopRow(device, loop) : deviceRow(device);
-
-/**
- * Makes the table of one link's devices. Forwarded devices have no link.
- * @type {(devices: Device[]) => View<Device[]>}
- */
-function linkCard(devices) {
-  const link = devices[0]?.link;
-  const body = el("tbody");
-  const showItems = keyedList(body, keyOf, itemRow);
-  return {
-    element: card(
-      link ? `Link ${link}` : "Forwarded",
-      table(HEADINGS, body, "overview"),
-    ),
-    update: (current) => showItems(current.flatMap(itemsOf)),
-  };
-}
-
-/** @type {(item: Item) => View<Item>} */
-function alarmEntry({ device, loop }) {
-  const name = loop ? loopAnchor(device, loop) : `Unit ${device.unit}`;
-  const state = el("span");
-  return {
-    element: el("span", {}, name, " ", state),
-    update: (item) => setBadges(state, stateBadges(item)),
-  };
-}
-
-/** @type {(alarmCount: number) => string} */
-function summaryText(alarmCount) {
-  if (alarmCount === 0) return "None";
-  const unlisted = alarmCount - MAX_ALARMS_LISTED;
-  return unlisted > 0 ? `and ${unlisted} more` : "";
-}
-
 /** @returns {Promise<import("./dom.js").Page>} */
 export async function overview() {
-  const alarms = el("span", { className: "row" });
-  const summary = el("span", { className: "faint" });
-  const links = el("div");
+  /** @type {Device[]} */
+  let devices = (await getDevices()).map((each) => ({
+    ...each,
+    offLine: false,
+  }));
+  /** @type {number[]} */
+  let unitsWithValues = [];
+  let listings = list(devices, unitsWithValues);
+
+  const attention = attentionCard();
   const linesView = linesCard();
-  const showAlarms = keyedList(alarms, keyOf, alarmEntry);
+  const count = el("span", { className: "faint" });
+  const links = el("div");
   const showLinks = keyedList(
     links,
-    (/** @type {Device[]} */ devices) => String(devices[0]?.link),
-    linkCard,
+    (/** @type {Listing[]} */ [first]) => String(first?.device.link),
+    ([first]) => linkCard(first?.device.link, fold),
   );
+  const listedUnits = () => listings.map(({ device }) => device.unit);
+  const foldAll = button("Fold all", () => fold(listedUnits(), false));
+  const unfoldAll = button("Unfold all", () => fold(listedUnits(), true));
+  const searchBox = el("input", {
+    type: "search",
+    value: searchText,
+    placeholder: "unit, tag, model or loop",
+    size: 28,
+  });
+  searchBox.oninput = () => {
+    searchText = searchBox.value;
+    // What a search finds is to be seen, however it was folded before.
+    chosenFolds.clear();
+    show();
+    refreshNow();
+  };
+
+  /** @type {(units: number[], isOpen: boolean) => void} */
+  function fold(units, isOpen) {
+    for (const unit of units) chosenFolds.set(unit, isOpen);
+    show();
+    refreshNow();
+  }
+
+  function show() {
+    listings = list(devices, unitsWithValues);
+    showLinks([...Map.groupBy(listings, ({ device }) => device.link).values()]);
+    unfoldAll.disabled = countRows(listings) > MAX_ROWS_TO_UNFOLD;
+    setText(count, `${listings.length} of ${devices.length} devices`);
+  }
+
   return {
     nodes: [
       el("h1", {}, "Overview"),
-      card("Alarms", alarms, summary),
+      attention.element,
       linesView.element,
+      el(
+        "search",
+        {},
+        row(label("Search", searchBox), foldAll, unfoldAll, count),
+      ),
       links,
     ],
     async refresh() {
-      /** @type {import("./api.js").Device[]} */
-      const listed = await get("devices");
+      const open = listings.filter(({ isOpen }) => isOpen);
+      const openUnits = open.map(({ device }) => device.unit);
+      const listed = await getDevices(openUnits);
       /** @type {Line[]} */
       const lines = listed.some(isForwarded) ? await get("lines") : [];
-      const devices = listed.map((device) => ({
+      devices = listed.map((device) => ({
         ...device,
         offLine: isOffLine(device.unit, lines),
       }));
+      unitsWithValues = openUnits;
+      attention.update(devices);
       linesView.update(lines);
-      showLinks([...Map.groupBy(devices, (device) => device.link).values()]);
-      const abnormal = devices
-        .flatMap(itemsOf)
-        .filter((item) => stateBadges(item).length > 0);
-      showAlarms(abnormal.slice(0, MAX_ALARMS_LISTED));
-      setText(summary, summaryText(abnormal.length));
+      show();
     },
   };
 }

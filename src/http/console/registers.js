@@ -1,6 +1,13 @@
 // The page of a unit's points, with their addresses and words.
 
-import { get, isForwarded, isOffLine, refreshNow, write } from "./api.js";
+import {
+  get,
+  getDevices,
+  isForwarded,
+  isOffLine,
+  refreshNow,
+  write,
+} from "./api.js";
 import {
   badge,
   button,
@@ -113,8 +120,7 @@ function forwardedNote() {
  * @returns {Promise<import("./dom.js").Page>}
  */
 export async function registers([chosen, words = ""]) {
-  /** @type {Device[]} */
-  const devices = await get("devices");
+  const devices = await getDevices();
   const unit = unitChooser(devices, Number(chosen));
   const note = forwardedNote();
   const body = el("tbody");
