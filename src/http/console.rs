@@ -54,6 +54,8 @@ static FILES: &[File] = &[
     embed!("summaries.js"),
     embed!("tables.css"),
     embed!("theme.css"),
+    embed!("traffic_row.js"),
+    embed!("traffic.css"),
     embed!("traffic.js"),
     embed!("trend.js"),
     embed!("trend_chart.js"),

@@ -1,68 +1,71 @@
-// The page of live traffic: each request beside the command blocks that it
-// became, newest first.
+// The page of live traffic: decoded requests, newest first, with filters.
 
-import { events } from "./api.js";
-import { formatDuration } from "./clock.js";
-import { cell, el, hex, row, table } from "./dom.js";
+import { events, refreshNow } from "./api.js";
+import { el, label, row, setText, table } from "./dom.js";
+import { entryRow } from "./traffic_row.js";
 
-/** @typedef {{command: number[], reply: number[], reason?: string}} Block */
-
-/**
- * @typedef {object} Entry
- * @property {number} id
- * @property {number} time_s
- * @property {string} peer
- * @property {number} unit
- * @property {number[]} request empty for a write over HTTP
- * @property {number[]} reply
- * @property {string} written
- * @property {Block[]} blocks
- * @property {string | null} reason why it was refused
- */
+/** @typedef {import("./traffic_row.js").Entry} Entry */
 
 const MAX_ROWS = 200;
-const MAX_BYTES = 24;
 
-/** @type {(mark: string, text: string) => HTMLElement} */
-const line = (mark, text) =>
-  el("div", { className: "words" }, `${mark} ${text}`);
+/** More are kept than shown, so that a filter has something to find. */
+const MAX_KEPT_ENTRIES = 2000;
 
-/** @type {(bytes: number[]) => string} */
-const shortHex = (bytes) =>
-  hex(bytes.slice(0, MAX_BYTES), 2) + (bytes.length > MAX_BYTES ? " …" : "");
+const HEADINGS = [
+  "Time",
+  "Master",
+  "Unit",
+  "Function",
+  "Address",
+  "Points and values",
+  "Outcome",
+];
+const OUTCOMES = { ok: "OK", refused: "Refused", silent: "No reply" };
+
+/** Makes a filter's list. Its first choice lets everything through. */
+const chooser = () => el("select", {}, new Option("All", ""));
 
 /**
- * @param {Entry} entry
- * @returns {HTMLElement}
+ * Adds a choice in its place, unless the list has it.
+ * @type {(select: HTMLSelectElement, value: string) => void}
  */
-function entryRow({
-  time_s,
-  peer,
-  unit,
-  request,
-  reply,
-  written,
-  blocks,
-  reason,
-}) {
-  const frames = request.length
-    ? [line("→", shortHex(request)), line("←", shortHex(reply) || "silence")]
-    : ["HTTP"];
-  const exchanges = blocks.flatMap((block) => [
-    line("→", hex(block.command, 4)),
-    line("←", hex(block.reply, 4)),
-  ]);
-  const refusal = reason ?? blocks.find((block) => block.reason)?.reason;
-  return el(
-    "tr",
-    {},
-    cell(formatDuration(time_s)),
-    cell(peer, "faint"),
-    cell(String(unit)),
-    el("td", {}, ...frames),
-    el("td", {}, ...exchanges),
-    cell(refusal ?? written, refusal ? "refused" : ""),
+function offer(select, value) {
+  const options = [...select.options].slice(1);
+  if (options.some((option) => option.value === value)) return;
+  const next = options.find(
+    (option) => option.value.localeCompare(value, "en", { numeric: true }) > 0,
   );
+  select.add(new Option(value, value), next);
+}
+
+/** Makes the filters. Masters and units are offered as they are seen. */
+function filters() {
+  const master = chooser();
+  const unit = chooser();
+  const outcome = chooser();
+  for (const [value, text] of Object.entries(OUTCOMES)) {
+    outcome.add(new Option(text, value));
+  }
+  /** @type {(select: HTMLSelectElement, value: string) => boolean} */
+  const allows = (select, value) => ["", value].includes(select.value);
+  return {
+    element: row(
+      label("Master", master),
+      label("Unit", unit),
+      label("Outcome", outcome),
+    ),
+    wantsSilence: () => outcome.value === "silent",
+    /** @param {Entry} entry */
+    learn(entry) {
+      offer(master, entry.master);
+      offer(unit, String(entry.unit));
+    },
+    /** @param {Entry} entry */
+    passes: (entry) =>
+      allows(master, entry.master) &&
+      allows(unit, String(entry.unit)) &&
+      allows(outcome, entry.outcome),
+  };
 }
 
 /**
@@ -72,9 +75,17 @@ function entryRow({
  */
 export async function traffic(_path, pageClosed) {
   const body = el("tbody");
+  const note = el("p", { className: "faint" });
+  const filter = filters();
   const reads = el("input", { type: "checkbox" });
   const frozen = el("input", { type: "checkbox" });
-  /** @type {AbortController | null} */
+  /**
+   * Oldest first.
+   * @type {Entry[]}
+   */
+  let entries = [];
+  let lastDrawnId = 0;
+  /** @type {{controller: AbortController, hasReads: boolean} | null} */
   let stream = null;
   /**
    * Why the stream broke. The next refresh throws it, so that it is shown.
@@ -82,16 +93,24 @@ export async function traffic(_path, pageClosed) {
    */
   let streamError = null;
 
-  /** Adds a row for each event, until the stream is aborted or breaks. */
+  // The server records an unanswered request only along with the reads.
+  const wantsReads = () => reads.checked || filter.wantsSilence();
+
+  /** Collects entries, until the stream is aborted or breaks. */
   async function follow() {
-    stream = new AbortController();
-    const signal = AbortSignal.any([pageClosed, stream.signal]);
-    const path = `events?reads=${reads.checked}`;
-    body.replaceChildren();
+    stream = { controller: new AbortController(), hasReads: wantsReads() };
+    const signal = AbortSignal.any([pageClosed, stream.controller.signal]);
+    // A new stream starts with all that the server still has.
+    entries = [];
+    redraw();
     try {
-      for await (const entry of events(path, signal)) {
-        body.prepend(entryRow(entry));
-        body.children[MAX_ROWS]?.remove();
+      for await (const entry of events(
+        `events?reads=${stream.hasReads}`,
+        signal,
+      )) {
+        filter.learn(entry);
+        entries.push(entry);
+        if (entries.length > MAX_KEPT_ENTRIES) entries.shift();
       }
     } catch (error) {
       streamError = signal.aborted ? null : error;
@@ -100,29 +119,61 @@ export async function traffic(_path, pageClosed) {
     }
   }
 
-  // The next refresh opens a stream with the new options, unless it is frozen.
-  reads.onchange = () => stream?.abort();
-  frozen.onchange = () => stream?.abort();
-  const headings = [
-    "Time",
-    "Peer",
-    "Unit",
-    "Request and reply",
-    "Command block and acknowledge",
-    "Outcome",
-  ];
+  /** Adds the rows of new entries, and leaves the others as they are. */
+  function draw() {
+    const fresh = entries.filter(
+      (entry) => entry.id > lastDrawnId && filter.passes(entry),
+    );
+    for (const entry of fresh.slice(-MAX_ROWS)) {
+      body.prepend(entryRow(entry, holdStill));
+      body.children[MAX_ROWS]?.remove();
+    }
+    lastDrawnId = entries.at(-1)?.id ?? 0;
+    setText(note, body.childElementCount > 0 ? "" : "No requests to show.");
+  }
+
+  function redraw() {
+    body.replaceChildren();
+    lastDrawnId = 0;
+    draw();
+  }
+
+  /** Freezes the page, so that new rows do not push away one that is read. */
+  function holdStill() {
+    frozen.checked = true;
+    applyOptions();
+  }
+
+  /** Ends a stream that no longer suits. A refresh opens the next one. */
+  function applyOptions() {
+    if (frozen.checked || stream?.hasReads !== wantsReads()) {
+      stream?.controller.abort();
+    }
+    refreshNow();
+  }
+
+  reads.onchange = applyOptions;
+  frozen.onchange = applyOptions;
+  filter.element.onchange = () => {
+    redraw();
+    applyOptions();
+  };
   const options = row(
+    filter.element,
     el("label", {}, reads, "Show reads"),
     el("label", {}, frozen, "Freeze"),
   );
   return {
     nodes: [
       el("h1", {}, "Traffic"),
-      el("section", {}, options, table(headings, body, "traffic")),
+      el("section", {}, options, table(HEADINGS, body, "traffic"), note),
     ],
     async refresh() {
-      // This is not awaited, since it lasts as long as the stream does.
-      if (!stream && !frozen.checked) follow();
+      if (!frozen.checked) {
+        // This is not awaited, since it lasts as long as the stream does.
+        if (!stream) follow();
+        draw();
+      }
       const error = streamError;
       streamError = null;
       if (error) throw error;
