@@ -99,7 +99,8 @@ function alarmMark(panel, alarm) {
     "g",
     {},
     svg("line", { class: "limit", x1: 184, x2: 196 }),
-    svg("text", { x: 200, y: 4 }, `A${alarm}`),
+    // Each has a column of its own, since two limits may be close together.
+    svg("text", { x: 179 + 20 * alarm, y: 4 }, `A${alarm}`),
   );
   panel.watch(() => {
     const fraction = panel.fraction(`A${alarm}LF`, "P");
