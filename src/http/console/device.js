@@ -112,6 +112,7 @@ function contents(device) {
     (loop) => loopRow(device, loop),
   );
   const readings = figureList();
+  readings.element.classList.add("points");
   const note = el("p", { className: "faint" }, "It has no values to show.");
   return {
     element: el("div", {}, loops, readings.element, note),
