@@ -93,6 +93,7 @@ def test_a_loop_is_run_from_its_faceplate_and_a_refusal_says_why(page, demo):
     with ModbusTcpClient("127.0.0.1", port=demo.port) as client:
         assert client.read_holding_registers(3950, count=2).registers == [0, 0x4060]
     page.get_by_role("link", name="Traffic").click()
+    page.get_by_text("Hex").last.click()
     expect(page.locator("tbody tr").last).to_contain_text("0003 0001 0000 8300")
     expect(page.locator("tbody tr").first).to_contain_text("TC2053.PGF = 3.5")
 
@@ -138,8 +139,9 @@ def test_each_kind_of_loop_has_its_display(page, plant, demo):
 
 def test_registers_are_searched_and_edited(page, demo):
     page.goto(f"{demo.url}/#/registers")
-    page.get_by_label("Search").fill("41953")
-    expect(page.locator("tbody tr")).to_have_count(1)
+    for search, found in [("41952", "TC2053.PF"), ("L1SF", "TC2053.SF")]:
+        page.get_by_label("Search").fill(search)
+        expect(page.locator("tbody td:first-child")).to_have_text([found])
     enter(page, "1/TC2053.SF", "250")
     expect(page.locator("tbody td")).to_contain_text(
         ["TC2053.SF", "41953", "1952", "0000 437A"]
@@ -203,12 +205,13 @@ def test_forwarded_units_show_their_line_and_their_points(page, serve, tmp_path)
         expect(page.locator(".lines tbody td")).to_contain_text(
             ["<b>tty", "11–12", "%", "0 of 32", "7", "3", "Off line: 12"]
         )
-        units = page.locator(".overview tbody tr")
+        units = page.locator(".device")
         expect(units.last).to_contain_text("Off line")
         expect(units.first).not_to_contain_text("Off line")
         assert page.locator("main b, main i").count() == 0
 
-        page.get_by_role("link", name="Unit 11").click()
+        page.get_by_role("link", name="Unit 11", exact=True).click()
+        expect(page.locator("h1")).to_have_text("Registers")
         page.get_by_label("Search").fill("41953")
         expect(page.locator("tbody td")).to_contain_text(
             ["<i>x.SF", "0000 4272", "60.5"]
