@@ -108,7 +108,7 @@ def test_dark_mode_is_dark_and_a_calm_plant_is_grey(page, serve, tmp_path):
     )
     page.goto(serve(tmp_path / "calm.yaml").url)
     expect(page.get_by_role("link", name="CALM")).to_be_visible()
-    colours = """() => [document.documentElement, ...document.querySelectorAll("main *")]
+    colours = """() => [...document.querySelectorAll("html, main *")]
         .map((element) => getComputedStyle(element))
         .flatMap((style) => [style.backgroundColor, style.color])
         .map((colour) => colour.match(/\\d+/g).slice(0, 3).map(Number))"""

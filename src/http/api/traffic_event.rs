@@ -7,7 +7,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::gateway::{
-    SimulatedPlant, Span, UnitMap, read_span, values_in_reply, write_span, written_words,
+    NamedValue, SimulatedPlant, Span, UnitMap, read_span, values_in_reply, write_span,
+    written_words,
 };
 use crate::modbus::{DecodedRequest, UnitId, is_exception};
 use crate::monitor::{ApiWrite, BlockView, RecordedRequest, TrafficEntry};
@@ -164,10 +165,7 @@ fn point_values(map: UnitMap<'_>, span: Span, words: &[u16]) -> Vec<PointValue> 
     }
     let values = map.values(span.first, words).into_iter();
     values
-        .map(|named| PointValue {
-            name: named.name,
-            value: named.value,
-        })
+        .map(|NamedValue { name, value }| PointValue { name, value })
         .collect()
 }
 
