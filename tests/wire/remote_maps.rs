@@ -261,7 +261,7 @@ fn the_api_writes_no_forwarded_point() {
         (status, &reply["error"]),
         (
             400,
-            &json!("unit 1 is forwarded, and only a Modbus master can write to it")
+            &json!("L1SF: unit 1 is forwarded, and only a Modbus master can write to it")
         )
     );
     assert_eq!(real.real(41953), 50.0);
