@@ -15,6 +15,7 @@ mod identification;
 mod inputs;
 mod loop_view;
 mod model;
+mod name_error;
 mod names;
 mod observe;
 mod operator_words;

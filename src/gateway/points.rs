@@ -5,7 +5,8 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::changes::Change;
-use super::names::{Found, NameError};
+use super::name_error::NameError;
+use super::names::Found;
 use super::plant::UnknownUnit;
 use super::remote_points::RemotePoints;
 use super::tables::{ModuleTables, StationTables, Tables};

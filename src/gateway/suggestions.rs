@@ -7,7 +7,8 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::SimulatedPlant;
-use super::names::{NameError, Scope};
+use super::name_error::NameError;
+use super::names::Scope;
 use super::operator_words::codes_for;
 use super::unit::{Target, Unit};
 use crate::device::Code;
