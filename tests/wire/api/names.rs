@@ -173,7 +173,8 @@ fn an_unknown_signal_or_wire_in_a_plant_file_suggests_the_nearest() {
         ("blocks: {PID: {input_s: SETTP.O1}}", "SETPT"),
     ] {
         let devices = format!(
-            "devices: [{{unit: 1, model: moore-353, loops: [{{tag: TC2053}}, {{fco: 101, {keys}}}]}}]"
+            "devices: [{{unit: 1, model: moore-353, \
+             loops: [{{tag: TC2053}}, {{fco: 101, {keys}}}]}}]"
         );
         let error = load(&[("plant.yaml", &devices)]).err().unwrap();
         assert_eq!(suggestion_in(&error), Some(expected), "{error}");

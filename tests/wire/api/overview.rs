@@ -59,7 +59,8 @@ fn indicators_and_pushbuttons_show_their_own_names() {
         "{display: analog, units: KG, inputs: [{value: 12.5}], blocks: {ODA: {p1_tag: LEVEL}}},
          {display: discrete, inputs: [{value: 1}, {value: 0}, {value: 0}],
           blocks: {ODD: {i1_tag: PUMP}}},
-         {display: pushbutton, inputs: [{value: 1}], blocks: {ODP: {g1_tag: FAN, g1_f1_tag: RUNS}}}",
+         {display: pushbutton, inputs: [{value: 1}],
+          blocks: {ODP: {g1_tag: FAN, g1_f1_tag: RUNS}}}",
     );
     plant.advance(0.2);
     let loops = first_device(&plant)["loops"].take();
