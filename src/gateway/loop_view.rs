@@ -5,8 +5,7 @@ use serde::Serialize;
 
 use super::points::to_json;
 use crate::device::code::{Discrete, GroupVar, Message, PhaseState, PhaseVar, SequenceVar};
-use crate::device::{Code, DisplayVar, LoopInfo, Var};
-use crate::lia::StationGuard;
+use crate::device::{Code, Device, DisplayVar, LoopInfo, Var};
 use crate::map::{Format, Group, Value, without_padding};
 
 /// The points of a discrete indicator and the groups of a pushbutton loop (UM353-1, 7.3).
@@ -82,14 +81,14 @@ struct SequenceView {
 
 /// Reads the values of one loop.
 struct LoopReader<'a> {
-    guard: &'a StationGuard<'a>,
+    device: &'a dyn Device,
     number: u16,
 }
 
 impl LoopView {
-    pub fn new(guard: &StationGuard<'_>, info: &LoopInfo) -> Self {
+    pub fn new(device: &dyn Device, info: &LoopInfo) -> Self {
         let reader = LoopReader {
-            guard,
+            device,
             number: info.number,
         };
         let auto = reader.read(Var::Auto).map(Value::on);
@@ -118,11 +117,11 @@ impl LoopView {
 
 impl LoopReader<'_> {
     fn read(&self, var: Var) -> Option<Value> {
-        self.guard.device.read(Code::Loop(var), self.number)
+        self.device.read(Code::Loop(var), self.number)
     }
 
     fn is_on(&self, var: Var) -> bool {
-        self.guard.is_on(Code::Loop(var), self.number)
+        self.read(var).is_some_and(Value::on)
     }
 
     /// With the digits that a master would read.

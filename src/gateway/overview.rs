@@ -9,9 +9,9 @@ use super::loop_view::{LoopView, Reading};
 use super::points::PointView;
 use super::remote_points::RemotePoints;
 use super::unit::{Target, Unit};
-use crate::device::{Code, StationVar, Var};
-use crate::lia::{Station, StationAddress};
-use crate::map::{Map, Slot};
+use crate::device::{Code, Device, LoopInfo, StationVar, Var};
+use crate::lia::StationAddress;
+use crate::map::{Map, Slot, Value};
 use crate::modbus::UnitId;
 
 /// How many points stand for a device that has no loops.
@@ -113,7 +113,8 @@ impl SimulatedPlant {
             view.loop_tags = points.names.loop_tags().map(String::from).collect();
         }
         if let Some(station) = self.station(unit) {
-            view.add_state_of(station);
+            view.station = Some(station.address);
+            station.peek(|device| view.add_state_of(device, &station.loops));
         }
         view
     }
@@ -127,10 +128,11 @@ impl SimulatedPlant {
         };
         // A lock for each loop, so that no master waits for the whole station.
         for info in station.loops.iter().filter(|info| info.has_display()) {
-            view.loops.push(LoopView::new(&station.lock(), info));
+            view.loops
+                .push(station.peek(|device| LoopView::new(device, info)));
         }
         for slot in first_listed_points(&station.map) {
-            if let Some(value) = station.lock().value(slot) {
+            if let Some(value) = station.value(slot) {
                 let point = PointView::new(unit, &slot.name(), slot, value, slot.point.access);
                 view.readings.push(reading(slot.name(), slot, point));
             }
@@ -139,18 +141,21 @@ impl SimulatedPlant {
 }
 
 impl DeviceView {
-    fn add_state_of(&mut self, station: &Station) {
-        self.station = Some(station.address);
-        let guard = station.lock();
-        if let Some(error) = guard.device.read(Code::Station(StationVar::Error), 1) {
+    fn add_state_of(&mut self, device: &dyn Device, loops: &[LoopInfo]) {
+        if let Some(error) = device.read(Code::Station(StationVar::Error), 1) {
             self.error = error.number() as u16;
         }
-        for info in station.loops.iter().filter(|info| info.has_display()) {
+        for info in loops.iter().filter(|info| info.has_display()) {
+            let is_on = |var| {
+                device
+                    .read(Code::Loop(var), info.number)
+                    .is_some_and(Value::on)
+            };
             self.loop_tags.push(info.tag.clone());
-            if guard.is_on(Code::Loop(Var::AnyActive), info.number) {
+            if is_on(Var::AnyActive) {
                 self.active_loops.push(info.tag.clone());
             }
-            if guard.is_on(Code::Loop(Var::AnyUnacknowledged), info.number) {
+            if is_on(Var::AnyUnacknowledged) {
                 self.unacknowledged_loops.push(info.tag.clone());
             }
         }
