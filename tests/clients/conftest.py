@@ -1,4 +1,4 @@
-"""Starts the release binary's demo plant, with a serial port, for outside clients."""
+"""Starts the release binary's demo plant, with a serial port, and a browser."""
 
 import contextlib
 import json
@@ -6,6 +6,7 @@ import os
 import pathlib
 import re
 import select
+import shutil
 import subprocess
 import threading
 import tty
@@ -13,9 +14,17 @@ import types
 import urllib.request
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 ROOT = pathlib.Path(__file__).parents[2]
 BINARY = os.environ.get("LOOPGATE", ROOT / "target/release/loopgate")
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--no-proxy-server",
+]
 
 
 def findings(server):
@@ -98,3 +107,28 @@ def demo(serve, tmp_path):
         server.tty = theirs
         yield server
         server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=20_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=QUIET
+        )
+
+
+@pytest.fixture
+def page(browser):
+    errors = []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on(
+            "console",
+            lambda message: (
+                "Content Security" in message.text and errors.append(message.text)
+            ),
+        )
+        yield page
+    assert errors == []

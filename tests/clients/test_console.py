@@ -1,18 +1,9 @@
 """Drives the console in headless Chromium. Any error in a script fails its test."""
 
-import shutil
-
 import pytest
 from conftest import null_modem
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pymodbus.client import ModbusTcpClient
-
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--no-proxy-server",
-]
 
 PLANT = """
 devices:
@@ -33,31 +24,6 @@ devices:
   - {unit: 11, last_unit: 12, remote_unit: 1, model: remote, serial: <b>tty,
      timeout_ms: 500, offline_s: 3600, map: moore-353, loops: [{tag: <i>x}]}
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=20_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=QUIET
-        )
-
-
-@pytest.fixture
-def page(browser):
-    errors = []
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on(
-            "console",
-            lambda message: (
-                "Content Security" in message.text and errors.append(message.text)
-            ),
-        )
-        yield page
-    assert errors == []
 
 
 @pytest.fixture

@@ -4,15 +4,11 @@ import csv
 import re
 
 import pytest
-import test_console
 from playwright.sync_api import expect
 from pymodbus.client import ModbusTcpClient
 from test_api import fetch
 from test_console import enter
 
-# pytest finds fixtures by their names in this module.
-browser = test_console.browser
-page = test_console.page
 
 PLANT = """
 devices:

@@ -1,14 +1,10 @@
 """Looks at every page of the console on a phone and a desktop, light and dark."""
 
 import pytest
-import test_console
 from layout import PHONE, expect_readable, layout_problems, wait_for_refresh
 from playwright.sync_api import expect
 from pymodbus.client import ModbusTcpClient
 
-# pytest finds fixtures by their names in this module.
-browser = test_console.browser
-page = test_console.page
 
 # Its tags are as long and as wide as they can be, and much of it is abnormal.
 PLANT = """

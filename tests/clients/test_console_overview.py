@@ -3,15 +3,10 @@
 import json
 
 import pytest
-import test_console
 from conftest import ROOT
 from layout import expect_readable
 from playwright.sync_api import expect
 from test_console import press
-
-# pytest finds fixtures by their names in this module.
-browser = test_console.browser
-page = test_console.page
 
 
 @pytest.fixture

@@ -2,13 +2,8 @@
 
 import socket
 
-import test_console
 from playwright.sync_api import expect
 from pymodbus.client import ModbusTcpClient
-
-# pytest finds fixtures by their names in this module.
-browser = test_console.browser
-page = test_console.page
 
 
 def test_requests_are_decoded_and_filtered(page, demo):
