@@ -103,6 +103,10 @@ impl Peer<'_> {
                     let result = forwarded.await;
                     if let (Ok(Some(reply)), Some(Forward::To(unit))) = (&result, &report.forward) {
                         report.written = self.observe(*unit, &pdu, reply).unwrap_or_default();
+                        if !report.written.is_empty() {
+                            let plant = self.context.port.current_plant();
+                            plant.journal_write(self.name, *unit, &report.written);
+                        }
                     }
                     let outcome = self.relay(result);
                     let outcome = line_effect.apply_to_reply(outcome, self.listener.framing);

@@ -163,3 +163,18 @@ fn a_long_write_is_cut_short_between_two_characters() {
     );
     assert!(written.len() <= 503);
 }
+
+#[test]
+fn a_write_that_a_real_device_takes_is_in_the_journal() {
+    let real = TestPlant::with_loops("{tag: TC1}");
+    let address = real.server.tcp_addresses()[0];
+    let gateway = TestPlant::new(&format!(
+        "{{unit: 1, model: remote, tcp: '{address}', map: moore-353, loops: [{{tag: TC1}}]}}"
+    ));
+    gateway.write_real(41953, 60.0).unwrap();
+    assert_eq!(gateway.write_real(41955, 10.0), Err(4));
+    gateway.read(41951, 6);
+    let journal = gateway.api().get("/api/journal").to_string();
+    assert_eq!(journal.matches("TC1.").count(), 1, "{journal}");
+    assert!(journal.contains("TC1.SF = 60"), "{journal}");
+}
