@@ -9,7 +9,7 @@ use super::strict::max_strict_quantity;
 use super::unit::{Target, Unit};
 use super::{RemoteMap, SimulatedPlant};
 use crate::device::code::{Discrete, GroupVar, SequenceVar};
-use crate::device::{Code, Digits, DisplayVar, StationVar, StoredRegister, Var};
+use crate::device::{Code, Device, Digits, DisplayVar, StationVar, StoredRegister, Var};
 use crate::lia::{Station, StationGuard};
 use crate::map::{Access, Address, Format, Point, Slot, Table, Value, ValueSource, WordOrder};
 use crate::modbus::UnitId;
@@ -253,22 +253,25 @@ fn scaling_of(format: Format) -> &'static str {
 }
 
 /// Gives the numbers of the loops that have `var`.
-fn loops_with(guard: &StationGuard<'_>, var: Var) -> Vec<u16> {
-    let displayed = guard.station.loops.iter().filter(|info| info.has_display());
+fn loops_with(station: &Station, device: &dyn Device, var: Var) -> Vec<u16> {
+    let displayed = station.loops.iter().filter(|info| info.has_display());
     let numbers = displayed.map(|info| info.number);
     numbers
-        .filter(|&number| guard.device.read(Code::Loop(var), number).is_some())
+        .filter(|&number| device.read(Code::Loop(var), number).is_some())
         .collect()
 }
 
 /// Whether the station has the point. One that a pointer register serves exists if it does for any
 /// loop that the pointer may come to name.
-pub(super) fn exists(guard: &StationGuard<'_>, slot: Slot<'_, Code>) -> bool {
+pub(super) fn exists(station: &Station, device: &dyn Device, slot: Slot<'_, Code>) -> bool {
     match slot.point.source {
         ValueSource::Code(Code::Pointed(_, var)) => {
-            !loops_with(guard, var.element(slot.index)).is_empty()
+            !loops_with(station, device, var.element(slot.index)).is_empty()
         }
-        _ => guard.value(slot).is_some(),
+        _ => station
+            .map
+            .value(slot, &|code, index| device.read(code, index))
+            .is_some(),
     }
 }
 
@@ -290,14 +293,14 @@ fn station_tags(unit: &Unit, station: &Station) -> Vec<Tag> {
         .flat_map(|info| station.map.slots(Some(info.number)));
     let mut tags = Vec::new();
     for slot in loop_slots.chain(station.map.slots(None)) {
-        if !exists(&guard, slot) {
+        if !exists(station, &*guard.device, slot) {
             continue;
         }
         let Some(mut tag) = Tag::new(unit, station.name_of(slot), slot) else {
             continue;
         };
         if let ValueSource::Code(Code::Pointed(pointer, var)) = slot.point.source {
-            let loops = loops_with(&guard, var.element(slot.index));
+            let loops = loops_with(station, &*guard.device, var.element(slot.index));
             tag.description += &pointer_note(station, pointer, &loops);
         }
         tag.access = guard.access(slot);

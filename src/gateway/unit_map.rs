@@ -101,7 +101,7 @@ impl<'a> UnitMap<'a> {
                 return gap_in(&station.map, address);
             };
             let point = MapPoint::new(address, slot, order, Owner::Station(station, slot));
-            if exists(&station.lock(), slot) {
+            if station.peek(|device| exists(station, device, slot)) {
                 return Content::Point(point);
             }
             return Content::Absent(point);
@@ -203,9 +203,10 @@ impl<'a> UnitMap<'a> {
         let Span { first, count } = span;
         let order = self.unit.order;
         let (words, outside) = if let Some(station) = self.station() {
-            let guard = station.lock();
-            let read = |code, index| guard.device.read(code, index);
-            station.map.read_and_check(first, count, order, read)
+            station.peek(|device| {
+                let read = |code, index| device.read(code, index);
+                station.map.read_and_check(first, count, order, read)
+            })
         } else if let Target::Module { link, map } = &self.unit.target {
             let module = self.plant.links[*link].module.lock();
             map.read_and_check(first, count, order, |code, index| module.read(code, index))
@@ -286,7 +287,7 @@ impl<'a> MapPoint<'a> {
         else {
             return None;
         };
-        station.lock().device.percent_ends(var, index)
+        station.peek(|device| device.percent_ends(var, index))
     }
 
     /// The number and the tag of its loop, as far as its station has them.

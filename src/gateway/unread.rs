@@ -9,8 +9,8 @@ use super::span::Span;
 use super::tags::is_everyday;
 use super::unit_map::UnitMap;
 use crate::device::{AlarmVar, Code, LoopInfo, Var};
-use crate::lia::{Station, StationGuard};
-use crate::map::{Address, Slot, ValueSource};
+use crate::lia::Station;
+use crate::map::{Address, Slot, Value, ValueSource};
 use crate::modbus::UnitId;
 
 /// What no master reads of a loop that is polled.
@@ -66,19 +66,19 @@ fn unread_in_loop(
         alarms: Vec::new(),
         points: Vec::new(),
     };
-    let guard = station.lock();
+
     for slot in others {
         let Some(var) = var_of(slot) else {
             continue;
         };
-        if !is_everyday(slot.point) || read_vars.contains(&var) || guard.value(slot).is_none() {
+        if !is_everyday(slot.point) || read_vars.contains(&var) || station.value(slot).is_none() {
             continue;
         }
         match var {
             Var::Active(event) => {
                 if event
                     .alarm_position()
-                    .is_some_and(|alarm| is_in_use(&guard, info, alarm))
+                    .is_some_and(|alarm| is_in_use(station, info, alarm))
                 {
                     unread.alarms.push(station.name_of(slot));
                 }
@@ -97,6 +97,9 @@ fn var_of(slot: Slot<'_, Code>) -> Option<Var> {
 }
 
 /// An alarm of type 0 watches nothing.
-fn is_in_use(guard: &StationGuard<'_>, info: &LoopInfo, alarm: u8) -> bool {
-    guard.is_on(Code::Loop(Var::Alarm(alarm, AlarmVar::Type)), info.number)
+fn is_in_use(station: &Station, info: &LoopInfo, alarm: u8) -> bool {
+    let alarm_type = Code::Loop(Var::Alarm(alarm, AlarmVar::Type));
+    station
+        .peek(|device| device.read(alarm_type, info.number))
+        .is_some_and(Value::on)
 }
