@@ -20,6 +20,7 @@ CALLS = {
         {"unit": 1, "kind": "frozen_sensor", "loop": 2},
     ),
     ("delete", "/api/faults/{id}"): ("/api/faults/1", None),
+    ("get", "/api/explain"): ("/api/explain?unit=1&value=2048", None),
     ("post", "/api/clock"): ("/api/clock", {"advance_s": 1}),
 }
 

@@ -53,7 +53,7 @@ def plant(serve, tmp_path):
 def test_every_page_of_the_navigation_bar_is_readable(page, plant):
     page.goto(plant.url)
     links = page.locator("nav a").all()
-    assert len(links) >= 4
+    assert len(links) >= 8
     for link in links:
         link.click()
         expect(link).to_have_attribute("aria-current", "page")
@@ -86,16 +86,6 @@ def test_folded_devices_opened_hex_and_a_refusal_are_readable(page, plant):
     page.keyboard.press("Enter")
     expect(page.locator("#refusal")).to_be_visible()
     expect_readable(page, "refusal")
-
-
-def test_the_navigation_bar_holds_eight_pages(page, plant):
-    page.goto(plant.url)
-    page.evaluate("""() => {
-        const nav = document.querySelector("nav");
-        const widest = nav.querySelector("[href='#/registers']");
-        while (nav.children.length < 8) nav.append(widest.cloneNode(true));
-    }""")
-    expect_readable(page, "eight-pages")
 
 
 def test_dark_mode_is_dark_and_a_calm_plant_is_grey(page, serve, tmp_path):

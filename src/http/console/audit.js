@@ -183,7 +183,7 @@ function listing(headings, keyOf, makeRow, whenEmpty) {
     (item) => JSON.stringify(keyOf(item)),
     makeRow,
   );
-  const rows = el("div", { className: "audit-table" }, table(headings, body));
+  const rows = table(headings, body, "audit");
   const sentence = el("p", { className: "faint" }, whenEmpty);
   return {
     element: el("div", {}, sentence, rows),
