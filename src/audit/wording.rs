@@ -2,22 +2,18 @@
 
 use crate::gateway::{MapPoint, Span};
 use crate::map::{Format, WORD_BITS};
+use crate::setting::short_number;
 
 /// As many as an HMI usually shows.
 const SIGNIFICANT_DIGITS: usize = 6;
 
-/// Writes a number with a few digits, and with an exponent if it is very large or very small.
+/// Writes a number with no more digits than a screen shows. A misread float has many more.
 pub fn short(number: f64) -> String {
     if number.fract() == 0.0 && number.abs() <= f64::from(u32::MAX) {
         return (number as i64).to_string();
     }
     let decimals = SIGNIFICANT_DIGITS - 1;
-    let rounded: f64 = format!("{number:.decimals$e}").parse().unwrap_or(number);
-    if (1e-4..1e9).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
+    short_number(format!("{number:.decimals$e}").parse().unwrap_or(number))
 }
 
 /// Such as "TC2053.SF (41953)".

@@ -125,11 +125,8 @@ impl Write<'_> {
             _ => return None,
         };
         Some(self.finding(kind, points, |target| {
-            let code = u8::from(refusal.code);
             let reason = &refusal.reason;
-            format!(
-                "The write of {target} is refused with exception {code:02X}: {reason}. {advice}"
-            )
+            format!("The write of {target} is not taken: {reason}. {advice}")
         }))
     }
 
