@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::lia::Exchange;
+use crate::modbus::UnitId;
 
 /// How many entries each of the two queues holds.
 const MAX_ENTRIES: usize = 128;
@@ -49,6 +50,9 @@ pub struct TrafficEntry {
     pub time_s: f64,
     pub peer: String,
     pub unit: u8,
+    /// The plant's unit that got it, which `unit` is not if it is 0 or 255.
+    #[serde(skip)]
+    pub reached_unit: Option<UnitId>,
     /// The function code and data. Empty for a write through this API.
     pub request: Vec<u8>,
     /// Empty for silence.

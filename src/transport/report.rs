@@ -119,6 +119,7 @@ impl Peer<'_> {
                 time_s: self.context.port.now().as_secs_f64(),
                 peer: self.name.into(),
                 unit,
+                reached_unit: report.unit,
                 request: request.pdu.into(),
                 reply: pdu,
                 written: report.written,

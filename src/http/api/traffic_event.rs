@@ -10,7 +10,7 @@ use crate::gateway::{
     NamedValue, SimulatedPlant, Span, UnitMap, read_span, values_in_reply, write_span,
     written_words,
 };
-use crate::modbus::{DecodedRequest, UnitId, is_exception};
+use crate::modbus::{DecodedRequest, is_exception};
 use crate::monitor::{ApiWrite, BlockView, RecordedRequest, TrafficEntry};
 
 /// How many addresses of a request are decoded. That is all of any request for registers, and keeps
@@ -114,8 +114,7 @@ impl<'a> TrafficEvent<'a> {
         let Ok(request) = DecodedRequest::decode(entry.unit, &entry.request).request else {
             return;
         };
-        let id = UnitId::try_from(i64::from(entry.unit)).ok();
-        let map = id.and_then(|id| plant.unit_map(id));
+        let map = entry.reached_unit.and_then(|id| plant.unit_map(id));
         self.write =
             write_span(&request).map(|span| Access::new(map, span, written_words(&request)));
         self.read = read_span(&request).map(|span| {

@@ -159,3 +159,12 @@ fn a_forwarded_unit_has_points_only_with_a_map() {
         json!({"address": "49307", "count": 1, "words": [128], "points": []})
     );
 }
+
+#[test]
+fn a_request_to_the_default_unit_has_that_units_points() {
+    let plant = TestPlant::with_loops(LOOP);
+    let mut events = watch(&plant);
+    plant.unit(255).read(41953, 2);
+    let points = events.next("traffic")["read"]["points"].take();
+    assert_eq!(points, json!([{"name": "TC1.SF", "value": 100}]));
+}
