@@ -1,6 +1,6 @@
 // The page of what masters ask, and of their mistakes.
 
-import { change, get, refreshNow } from "./api.js";
+import { change, get, getDevices, refreshNow } from "./api.js";
 import {
   badge,
   button,
@@ -225,8 +225,7 @@ function findingsCard() {
 
 /** @returns {Promise<import("./dom.js").Page>} */
 export async function audit() {
-  /** @type {import("./api.js").Device[]} */
-  const devices = await get("devices");
+  const devices = await getDevices();
   let askedAt = -Infinity;
   const askAgain = () => {
     askedAt = -Infinity;

@@ -1,7 +1,7 @@
 // The controls that choose which rows of the alarm summary or the journal are
 // shown: a unit, words to search for, and a page.
 
-import { get, refreshNow } from "./api.js";
+import { getDevices, refreshNow } from "./api.js";
 import { button, el, label, row, setText } from "./dom.js";
 
 const PAGE_ROWS = 100;
@@ -20,8 +20,7 @@ const PAGE_ROWS = 100;
  * @returns {Promise<HTMLOptionElement[]>}
  */
 export async function unitOptions() {
-  /** @type {import("./api.js").Device[]} */
-  const devices = await get("devices");
+  const devices = await getDevices();
   return devices.map(
     ({ unit, tag, model }) =>
       new Option(`${unit} ${tag || model}`, String(unit)),
