@@ -14,6 +14,9 @@ const DISTANCES: [isize; 10] = [1, -1, 2, -2, 40_000, 40_001, 30_000, 30_001, 10
 /// A shift is common if it leaves no more than one tag in this many without a point.
 const TAGS_PER_EXCEPTION: usize = 5;
 
+/// One tag that a shift mends is a slip of its own.
+const MIN_MENDED_TAGS: usize = 2;
+
 pub struct Shift {
     /// How much too high the addresses are.
     distance: isize,
@@ -28,7 +31,8 @@ pub struct Shift {
 struct Misfit {
     /// How many have a wrong address or type.
     without_point: usize,
-    /// How many of the others have a wrong order, scale or access.
+    /// How many of the others have a wrong order, scale or access. That only chooses between two
+    /// shifts, since a list may well make every tag writable and have every address right.
     with_wrong_settings: usize,
 }
 
@@ -47,10 +51,6 @@ impl Misfit {
         }
         misfit
     }
-
-    fn total(self) -> usize {
-        self.without_point + self.with_wrong_settings
-    }
 }
 
 impl Shift {
@@ -66,22 +66,21 @@ impl Shift {
         };
 
         let as_listed = Misfit::of(points, &deciding, 0);
-        if as_listed.total() < 2 {
+        if as_listed.without_point < MIN_MENDED_TAGS {
             return None;
         }
         let misfits = DISTANCES.map(|distance| (distance, Misfit::of(points, &deciding, distance)));
         let (distance, shifted) = misfits.into_iter().min_by_key(|&(_, misfit)| misfit)?;
         let fits_nearly_all = shifted.without_point * TAGS_PER_EXCEPTION <= deciding.len();
-        // One tag that a shift mends is a slip of its own.
-        let mends_several = shifted.without_point + 2 <= as_listed.without_point
-            || (shifted.without_point <= as_listed.without_point
-                && shifted.total() + 2 <= as_listed.total());
+        let mends_several = shifted.without_point + MIN_MENDED_TAGS <= as_listed.without_point;
         if !fits_nearly_all || !mends_several {
             return None;
         }
 
         let mut shifted_tags = deciding;
-        if Misfit::of(points, &others, distance) <= Misfit::of(points, &others, 0) {
+        if Misfit::of(points, &others, distance).without_point
+            <= Misfit::of(points, &others, 0).without_point
+        {
             shifted_tags.extend(others);
         }
         let mut tables: Vec<Table> = shifted_tags
@@ -128,6 +127,8 @@ impl Display for Shift {
         }
         if size > 2 {
             f.write_str(". The first digit of a number such as 40201 only names the table, and is not part of the address.")
+        } else if size == 2 {
+            f.write_str(". The step from 0 to 1 may have been allowed for twice, in the list and by the HMI.")
         } else {
             f.write_str(". Check whether the HMI counts from 0 or from 1. If the list was read with the wrong count, give --base.")
         }

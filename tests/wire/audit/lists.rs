@@ -251,3 +251,18 @@ fn our_own_exports_agree_with_their_plant() {
         }
     }
 }
+
+#[test]
+fn writable_tags_on_read_only_points_are_no_shift_onto_their_neighbours() {
+    for rows in [
+        "A,41951,Float,R/W\nB,41953,Float,R/W\nC,41971,Float,R/W\nD,41973,Float,R/W\n",
+        "A,40201,Word,R/W\nB,40211,Word,R/W\n",
+        "A,00312,Boolean,R/W\nB,00315,Boolean,R/W\n",
+    ] {
+        let (_, out, _) = audit(&format!("{HEADER}{rows}"), &["--unit=1"]);
+        assert!(
+            !out.contains("wrong address") && out.matches("wrong access").count() == 2,
+            "{out}"
+        );
+    }
+}
