@@ -15,8 +15,9 @@ pub fn find_point<'a>(
 ) -> Result<&'a Tag, Fault> {
     let found = point_at(points, &tag.point, address);
     // An address that is wrong may well have a point of the same type, and then only a name tells.
-    if let Some(named) = points.named(&tag.name)
+    if let Some(named) = points.named(&tag.point.name)
         && !is_reached(points, named, &tag.point, address)
+        && !found.as_ref().is_ok_and(|found| is_namesake(found, named))
     {
         let bit = named.bit.map(|bit| format!(".{bit}")).unwrap_or_default();
         let reached = found
@@ -30,6 +31,19 @@ pub fn find_point<'a>(
         Some(fault) => Err(fault),
         None => Ok(point),
     }
+}
+
+/// A register list may have one name many times, and its later points then get a suffix.
+fn is_namesake(point: &Tag, named: &Tag) -> bool {
+    let (base, suffix) = point
+        .name
+        .split_at_checked(named.name.len())
+        .unwrap_or_default();
+    base == named.name
+        && suffix.starts_with('_')
+        && suffix
+            .bytes()
+            .all(|byte| byte == b'_' || byte.is_ascii_digit())
 }
 
 /// Whether a tag at `address` shows the `named` point, or a bit of it.

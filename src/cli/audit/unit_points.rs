@@ -40,7 +40,7 @@ impl<'a> UnitPoints<'a> {
         // In a list that has names of its own, TC1_LL is a low-low alarm and only looks like ours.
         let named_alike = listed
             .iter()
-            .filter(|tag| points.named(&tag.name).is_some());
+            .filter(|tag| points.named(&tag.point.name).is_some());
         if 2 * named_alike.count() <= listed.len() {
             points.by_plain_name.clear();
         }

@@ -266,3 +266,19 @@ fn writable_tags_on_read_only_points_are_no_shift_onto_their_neighbours() {
         );
     }
 }
+
+#[test]
+fn a_list_that_repeats_its_names_agrees_with_the_map_that_is_made_of_it() {
+    let folder = PlantFolder::new("devices: [{unit: 1, model: generic, map: map.yaml}]");
+    let [plant, list, map] = ["plant.yaml", "list.csv", "map.yaml"]
+        .map(|name| folder.file(name).to_str().unwrap().to_owned());
+    let rows = "Name,Address,Type\nTemp (in),1,u16\nTemp (in),2,u16\nFlow,3,u16\nLevel,4,u16\nFlow,5,u16\n";
+    std::fs::write(&list, rows).unwrap();
+    assert_eq!(
+        run(&["import", &list, "--table=holding", "--base=0", "-o", &map]).0,
+        0
+    );
+    let audit = |base| run(&["audit", &plant, &list, "--table=holding", base]).1;
+    assert_eq!(audit("--base=0"), "All 5 tags agree with the plant.\n");
+    assert!(audit("--base=1").contains("they are 1 too low"));
+}
