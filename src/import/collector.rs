@@ -160,6 +160,16 @@ impl Collector {
         }
     }
 
+    /// Takes out the rows that cannot be used, unless they are most of the list. The list as a whole
+    /// has then been misread, and [`Collector::finish`] says how to mend that.
+    pub fn take_bad_rows(&mut self) -> (Vec<String>, usize) {
+        if self.bad_rows.count > self.tags.as_ref().map_or(0, Vec::len) {
+            return (Vec::new(), self.bad_rows.count);
+        }
+        let taken = std::mem::replace(&mut self.bad_rows, FirstLines::new(0));
+        (taken.lines, taken.count)
+    }
+
     /// Gives the points, and adds the notes about rows to `notes`.
     pub fn finish(self, notes: &mut Vec<String>) -> Result<Vec<ImportedPoint>, Refusal> {
         let has_points = self.placed.count() > 0;

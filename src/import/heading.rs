@@ -36,7 +36,7 @@ const HEADINGS: &Spellings<Column> = &[
         "address addr adr register reg registers registeraddress regaddress regaddr \
          registernumber registerno regno modbusaddress modbusaddr modbusregister startaddress \
          startregister start manualnumber plcaddress reference adresse dirección registeradresse \
-         modbusadresse startadresse hex dec",
+         modbusadresse startadresse hex dec itemname",
     ),
     (
         Column::AddressFrom(0),
@@ -89,10 +89,10 @@ const HEADINGS: &Spellings<Column> = &[
     ),
     (Column::Exponent, "exponent"),
     (Column::Formula, "formula transform formel conversion"),
-    (Column::RawLow, "rawlow rawmin"),
-    (Column::RawHigh, "rawhigh rawmax"),
-    (Column::ScaledLow, "scaledlow scaledmin"),
-    (Column::ScaledHigh, "scaledhigh scaledmax"),
+    (Column::RawLow, "rawlow rawmin rawzero minraw"),
+    (Column::RawHigh, "rawhigh rawmax rawfull maxraw"),
+    (Column::ScaledLow, "scaledlow scaledmin engzero mineu"),
+    (Column::ScaledHigh, "scaledhigh scaledmax engfull maxeu"),
     (Column::Negate, "negatevalue"),
     (Column::Range, "range wertebereich"),
     (

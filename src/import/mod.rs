@@ -106,18 +106,32 @@ pub fn convert(
     Ok(Imported { map, notes })
 }
 
-/// Reads an HMI's tag list as [`convert`] reads a register list, and gives its tags and the notes.
+pub struct TagList {
+    pub tags: Vec<ListedTag>,
+    /// How many rows cannot be used, and the place and the cause of the first few.
+    pub bad_row_count: usize,
+    pub bad_rows: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// Reads an HMI's tag list as [`convert`] reads a register list.
 pub fn read_tags(
     bytes: &[u8],
     options: &Options,
     explanation: &mut Vec<String>,
-) -> anyhow::Result<(Vec<ListedTag>, Vec<String>)> {
+) -> anyhow::Result<TagList> {
     let collector = Collector::of_tags(options.skip_bad_rows);
     let (mut collector, mut notes) = collect(bytes, options, collector, explanation)?;
+    let (bad_rows, bad_row_count) = collector.take_bad_rows();
     let tags = collector.tags.take().unwrap_or_default();
     collector.finish(&mut notes)?;
     make_printable(&mut notes);
-    Ok((tags, notes))
+    Ok(TagList {
+        tags,
+        bad_row_count,
+        bad_rows,
+        notes,
+    })
 }
 
 /// Gives every row of the file to the collector, and returns it with the notes so far.

@@ -95,7 +95,7 @@ pub struct Options {
 
     /// Leave out the rows that cannot be used, with a note for each, instead of failing
     #[arg(long)]
-    pub(super) skip_bad_rows: bool,
+    pub skip_bad_rows: bool,
 }
 
 impl Options {

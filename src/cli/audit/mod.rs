@@ -6,7 +6,7 @@ mod settings;
 mod shift;
 mod unit_points;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -15,7 +15,7 @@ use super::import::{print_notes, read_list};
 use super::output::print_checked;
 use crate::Plant;
 use crate::gateway::SimulatedPlant;
-use crate::import::{self, ListedTag};
+use crate::import::{self, ListedTag, TagList};
 use crate::setting::{Unprintable, one_of, printable};
 use fault::{Aspect, Fault};
 use shift::Shift;
@@ -58,13 +58,20 @@ struct Report {
     text: String,
     notes: Vec<String>,
     wrong_tags: usize,
+    /// What the list does not give for some of its tags.
+    unchecked: BTreeSet<&'static str>,
 }
 
-/// Exits with 1 if any tag is wrong.
+/// Exits with 1 if any tag is wrong, or any row cannot be read.
 pub fn run(options: &Options) -> anyhow::Result<ExitCode> {
     let plant = Plant::load(&options.plant)?.devices;
     plant.come_to_rest();
-    let (tags, notes) = read_list(&options.list, "audit", import::read_tags)?;
+    let TagList {
+        tags,
+        bad_row_count,
+        bad_rows,
+        notes,
+    } = read_list(&options.list, "audit", import::read_tags)?;
     print_notes(&notes);
 
     let mut report = Report::default();
@@ -77,18 +84,16 @@ pub fn run(options: &Options) -> anyhow::Result<ExitCode> {
     }
     print_notes(&report.notes);
 
-    let Report {
-        text, wrong_tags, ..
-    } = report;
-    let count = tags.len();
-    let summary = match (wrong_tags, count) {
-        (0, 1) => "The tag agrees with the plant.".into(),
-        (0, _) => format!("All {count} tags agree with the plant."),
-        (1, _) => format!("1 of {count} tags is wrong."),
-        _ => format!("{wrong_tags} of {count} tags are wrong."),
-    };
-    print_checked(&format!("{text}{summary}\n"))?;
-    Ok(if wrong_tags == 0 {
+    let skips_bad_rows = options.list.skip_bad_rows;
+    if !skips_bad_rows {
+        for row in &bad_rows {
+            report.add_line(row);
+        }
+    }
+    report.add_verdict(tags.len(), bad_row_count);
+    print_checked(&report.text)?;
+    let has_passed = report.wrong_tags == 0 && (bad_row_count == 0 || skips_bad_rows);
+    Ok(if has_passed {
         ExitCode::SUCCESS
     } else {
         ExitCode::FAILURE
@@ -148,6 +153,7 @@ impl Report {
             }
             self.add_tag(tag, &faults);
         }
+        self.unchecked.extend(unchecked.aspects());
         self.notes.extend(unchecked.notes(points.map.id()));
     }
 
@@ -177,6 +183,26 @@ impl Report {
                 point.address.number()
             ));
         }
+    }
+
+    fn add_verdict(&mut self, count: usize, bad_rows: usize) {
+        let wrong = self.wrong_tags;
+        let mut verdict = match (wrong, count) {
+            (0, 1) => "The tag agrees with the plant.".into(),
+            (0, _) => format!("All {count} tags agree with the plant."),
+            (1, _) => format!("1 of {count} tags is wrong."),
+            _ => format!("{wrong} of {count} tags are wrong."),
+        };
+        match bad_rows {
+            0 => {}
+            1 => verdict.push_str(" 1 more row cannot be read."),
+            _ => verdict.push_str(&format!(" {bad_rows} more rows cannot be read.")),
+        }
+        if !self.unchecked.is_empty() {
+            let aspects = Vec::from_iter(self.unchecked.iter().copied()).join(" and ");
+            verdict.push_str(&format!(" Some {aspects} could not be checked."));
+        }
+        self.add_line(&verdict);
     }
 
     /// The line quotes the list, whose control characters must not reach a terminal.

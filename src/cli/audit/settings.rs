@@ -154,6 +154,16 @@ impl Unchecked {
         self.scales += usize::from(point.scaling_in_words().is_some() && !is_checked);
     }
 
+    pub fn aspects(&self) -> impl Iterator<Item = &'static str> {
+        let aspects = [
+            ("word orders", !self.orders.is_empty()),
+            ("scales", self.scales > 0),
+        ];
+        aspects
+            .into_iter()
+            .filter_map(|(aspect, is_unchecked)| is_unchecked.then_some(aspect))
+    }
+
     pub fn notes(&self, unit: UnitId) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.orders.is_empty() {

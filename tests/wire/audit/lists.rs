@@ -37,7 +37,10 @@ fn a_right_list_passes_even_if_its_tags_overlap() {
     let (code, out, errors) = audit(&format!("{HEADER}{rows}"), &["--unit", "1"]);
     assert_eq!(
         (code, out.as_str()),
-        (0, "All 8 tags agree with the plant.\n"),
+        (
+            0,
+            "All 8 tags agree with the plant. Some scales and word orders could not be checked.\n"
+        ),
         "{errors}"
     );
     assert!(errors.contains("word orders are not checked"), "{errors}");
@@ -178,7 +181,7 @@ fn a_few_slips_in_a_right_list_are_no_common_shift() {
         "A,41951,Float,R\nB,41953,Float,R\nC,41955,Float,R\nD,41972,Float,R\nE,41974,Float,R\n";
     let (_, out, _) = audit(&format!("{HEADER}{rows}"), &["--unit=1"]);
     assert!(
-        !out.contains("shift") && out.ends_with("2 of 5 tags are wrong.\n"),
+        !out.contains("shift") && out.contains("2 of 5 tags are wrong."),
         "{out}"
     );
 }
@@ -189,7 +192,7 @@ fn a_list_with_the_plants_names_shows_a_tag_on_the_wrong_point() {
     let (_, out, _) = audit(&format!("{HEADER}{rows}"), &["--unit=1"]);
     assert_eq!(
         out,
-        "row 3: TC1_SF (41955): wrong address: TC1.SF is at 41953, and the tag reaches TC1.VF\n1 of 3 tags is wrong.\n"
+        "row 3: TC1_SF (41955): wrong address: TC1.SF is at 41953, and the tag reaches TC1.VF\n1 of 3 tags is wrong. Some word orders could not be checked.\n"
     );
 }
 
@@ -203,7 +206,7 @@ fn rows_go_to_the_units_that_they_name() {
         "{out}"
     );
     assert_eq!(
-        audit(list, &["--unit=5"]).1,
+        audit(list, &["--unit=5", "--order=abcd"]).1,
         "The tag agrees with the plant.\n"
     );
 
@@ -281,4 +284,44 @@ fn a_list_that_repeats_its_names_agrees_with_the_map_that_is_made_of_it() {
     let audit = |base| run(&["audit", &plant, &list, "--table=holding", base]).1;
     assert_eq!(audit("--base=0"), "All 5 tags agree with the plant.\n");
     assert!(audit("--base=1").contains("they are 1 too low"));
+}
+
+#[test]
+fn a_row_that_cannot_be_read_fails_the_list_but_does_not_hide_the_others() {
+    let list = format!("{HEADER}A,41951,Float,R/W\nB,4O1953,Float,R\nC,41955,Float,R\n");
+    let (code, out, _) = audit(&list, &["--unit=1", "--order=cdab"]);
+    assert!(
+        code == 1 && out.contains("row 2: A (41951): wrong access"),
+        "{out}"
+    );
+    assert!(
+        out.contains("row 3: expected an address") && out.ends_with("1 more row cannot be read.\n"),
+        "{out}"
+    );
+
+    let list = list.replace("R/W", "R");
+    assert_eq!(audit(&list, &["--unit=1"]).0, 1);
+    let (code, out, _) = audit(&list, &["--unit=1", "--order=cdab", "--skip-bad-rows"]);
+    assert_eq!(
+        (code, out.as_str()),
+        (
+            0,
+            "All 2 tags agree with the plant. 1 more row cannot be read.\n"
+        )
+    );
+}
+
+#[test]
+fn the_scales_of_citect_and_intouch_lists_are_checked() {
+    let wrong = "wrong scale: the tag shows a raw 3968";
+    assert_faults(
+        "NAME,TYPE,ADDR,RAW_ZERO,RAW_FULL,ENG_ZERO,ENG_FULL\n",
+        &["--unit=1"],
+        &[("X,INT,40201,0,4095,100,500", wrong)],
+    );
+    assert_faults(
+        "Tagname,MinEU,MaxEU,MinRaw,MaxRaw,ItemName\n",
+        &["--unit=1", "--type=u16"],
+        &[("X,100,500,0,4095,40201", wrong)],
+    );
 }
