@@ -256,7 +256,11 @@ impl MasterAudit {
         let (previous, this) = {
             let mut history = self.history.lock();
             let previous = history.last_writes.remove(&key);
-            let is_taken = !request.has_failed && !words.is_empty();
+            // A master whose reply a fault has spoilt or delayed is right to write again.
+            let effect = &request.report.line_effect;
+            let is_answered =
+                !request.has_failed && !effect.spoils_frame() && effect.delay.is_zero();
+            let is_taken = is_answered && !words.is_empty();
             let this = LastWrite::after(previous.as_ref(), &words, is_taken, now);
             if history.polls.contains_key(&key) {
                 history.last_writes.insert(key, this.clone());

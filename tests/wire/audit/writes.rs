@@ -192,3 +192,18 @@ fn changing_values_commands_pointers_and_global_channels_may_be_written_without_
     }
     assert_no_findings(&plant);
 }
+
+#[test]
+fn a_master_may_repeat_a_write_whose_reply_a_fault_spoils() {
+    let plant = plant();
+    plant.api().send(
+        "POST",
+        "/api/faults",
+        json!({"unit": 1, "kind": "wrong_transaction"}),
+    );
+    for _ in 0..12 {
+        plant.wire.send_request(1, "10 07A0 0002 04 0000 439B");
+        plant.wire.receive(12);
+    }
+    assert_no_findings(&plant);
+}
