@@ -3,7 +3,7 @@
 use super::finding::{Finding, Kind};
 use super::wording::{name_and_address, span_in_words};
 use crate::gateway::{Content, MapPoint, Span, UnitMap};
-use crate::map::Address;
+use crate::map::{Address, Table};
 
 /// A read may cover spares, as long as it has a point too.
 pub fn judge_read(map: UnitMap<'_>, span: Span) -> Option<Finding> {
@@ -68,12 +68,37 @@ fn nothing_there(map: UnitMap<'_>, span: Span) -> Finding {
     let is_absent = |address: &Address| matches!(map.content(*address), Content::Absent(_));
     let telling = span.addresses().find(is_absent).unwrap_or(span.first);
     let message = format!(
-        "The read of {} gives only zeros, since {}. {}",
+        "The read of {} gives only zeros, since {}. {}{}",
         span_in_words(span),
         describe_emptiness(map, telling),
-        advice_for(map, telling)
+        advice_for(map, telling),
+        other_kind_of_table(map, span)
     );
     Finding::new(Kind::NothingThere, span.first, message)
+}
+
+/// Names the coil whose number a read of registers has, or the reverse.
+fn other_kind_of_table(map: UnitMap<'_>, span: Span) -> String {
+    let table = if span.first.table.holds_bits() {
+        Table::HoldingRegisters
+    } else {
+        Table::Coils
+    };
+    let Some(point) = point_starting_at(
+        map,
+        Address {
+            table,
+            ..span.first
+        },
+    ) else {
+        return String::new();
+    };
+    format!(
+        " If {} was meant, the tag names the wrong table: that is a {}, which function {:02} reads.",
+        name_and_address(&point),
+        table.noun(),
+        table.read_function()
+    )
 }
 
 /// Says why an address has no point, as a clause.

@@ -8,13 +8,13 @@ use std::collections::HashMap;
 use super::finding::{Finding, Kind};
 use super::wording::{name_and_address, span_in_words, type_in_words};
 use crate::gateway::{MapPoint, Span, UnitMap};
-use crate::map::Address;
+use crate::map::{Access, Address};
 use crate::modbus::UnitId;
 
 /// An end of a request that lies inside a number.
 #[derive(Clone, Copy)]
 pub struct Cut<'a> {
-    unit: UnitId,
+    map: UnitMap<'a>,
     span: Span,
     point: MapPoint<'a>,
     /// The first address after the cut.
@@ -25,9 +25,9 @@ pub struct Cut<'a> {
 pub fn cuts_of(map: UnitMap<'_>, span: Span) -> Vec<Cut<'_>> {
     let cut_before = |at: Address| {
         let point = map.point_at(at)?;
-        let unit = map.id();
+
         (point.is_long_number() && point.first != at).then_some(Cut {
-            unit,
+            map,
             span,
             point,
             at,
@@ -54,6 +54,11 @@ impl Cut<'_> {
         }
     }
 
+    /// Whether a write can have been meant for the number that it cuts.
+    pub fn is_in_writable_point(&self) -> bool {
+        self.point.access() != Access::Read
+    }
+
     pub fn finding(&self, verb: &str) -> Finding {
         let Self {
             span, point, at, ..
@@ -77,13 +82,20 @@ impl Cut<'_> {
                 "ends",
                 format!("The tag's type is probably too short. Make it {kind}."),
             )
+        } else if self
+            .map
+            .point_at(span.first)
+            .is_some_and(|first| first.first == span.first)
+        {
+            (
+                "ends",
+                "Either the HMI's block size or the last tag's type is too short.".into(),
+            )
         } else {
             let missing = point.count - registers_before;
             (
                 "ends",
-                format!(
-                    "Either the last tag's type is too short, or the address is {missing} too low: {on_the_wire}"
-                ),
+                format!("The address is probably {missing} too low: {on_the_wire}"),
             )
         };
         let message = format!(
@@ -108,7 +120,7 @@ struct Joint {
 
 impl Joints {
     pub fn add(&mut self, cut: &Cut<'_>) {
-        let joint = self.0.entry((cut.unit, cut.at)).or_default();
+        let joint = self.0.entry((cut.map.id(), cut.at)).or_default();
         if cut.is_at_start() {
             joint.starts_a_read = true;
         } else if !cut.is_certain() {
@@ -119,7 +131,7 @@ impl Joints {
     /// Gives the first of a read's cuts at which no other read joins it.
     pub fn first_open<'a>(&self, cuts: &[Cut<'a>]) -> Option<Cut<'a>> {
         let is_joined = |cut: &Cut<'_>| {
-            let joint = self.0.get(&(cut.unit, cut.at));
+            let joint = self.0.get(&(cut.map.id(), cut.at));
             joint.is_some_and(|joint| joint.ends_a_block && joint.starts_a_read)
         };
         cuts.iter().copied().find(|cut| !is_joined(cut))

@@ -21,6 +21,10 @@ pub enum Kind {
     WordOrder,
     /// An integer was written to a float.
     IntegerForFloat,
+    /// A float was written to an integer view.
+    FloatForInteger,
+    /// A plain percentage was written to an integer view.
+    UnscaledValue,
     /// A number such as 40201 was sent where the wire takes 200.
     ManualNumber,
     /// There are only spares, or the points of an absent loop or block.
@@ -40,6 +44,8 @@ pub enum Kind {
     /// The same value is written over and over.
     RepeatedWrite,
     UnknownUnit,
+    /// The master speaks another framing than the listener.
+    WrongFraming,
     /// The request is malformed, or its function is not served.
     BadRequest,
 }

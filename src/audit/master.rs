@@ -13,7 +13,7 @@ use super::finding::{Finding, Findings, Kind};
 use super::poll::{Poll, PollKey, Tally};
 use super::units::{self, OtherSlaves};
 use super::writes::{LastWrite, Write};
-use super::{addresses, limits};
+use super::{addresses, framing, limits};
 use crate::gateway::{Port, RequestReport, Span, UnitMap, read_span, write_span, written_words};
 use crate::modbus::{BROADCAST, DecodedRequest, Framing, ModbusException};
 
@@ -148,6 +148,16 @@ impl MasterAudit {
                 .findings
                 .lock()
                 .record(&self.name, unit, finding, unanswered);
+        }
+    }
+
+    /// Takes bytes in which the listener's framing has found no request.
+    pub fn note_stray_bytes(&self, expected: Framing, bytes: &[u8]) {
+        if let Some((unit, finding)) = framing::judge(expected, bytes) {
+            self.shared
+                .findings
+                .lock()
+                .record(&self.name, unit, finding, 1);
         }
     }
 

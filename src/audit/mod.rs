@@ -2,7 +2,7 @@
 //!
 //! Each master has a [`MasterAudit`], which counts its distinct requests (`poll`). A read is judged
 //! when it is first seen, so that polling costs one look-up; a write is judged every time. The
-//! judges (`addresses`, `cuts`, `limits`, `writes`, `word_order`) each give a
+//! judges (`addresses`, `cuts`, `limits`, `writes` and others) each give a
 //! [`Finding`](finding::Finding), and `report` puts it all together for the API. `explain` works
 //! backwards from a wrong number on a screen.
 
@@ -10,12 +10,14 @@ mod addresses;
 mod cuts;
 mod explain;
 mod finding;
+mod framing;
 mod limits;
 mod line_load;
 mod master;
 mod masters;
 mod poll;
 mod report;
+mod types;
 mod units;
 mod word_order;
 mod wording;

@@ -13,9 +13,9 @@ use crate::gateway::MapPoint;
 use crate::map::{Format, WORD_BITS, WordOrder};
 
 /// The magnitudes that plants measure and set, besides 0.
-const SENSIBLE: Range<f64> = 1e-4..1e9;
+pub const SENSIBLE: Range<f64> = 1e-4..1e9;
 /// Outside these, a float is not even the rounding error of a calculation.
-const CONCEIVABLE: Range<f64> = 1e-20..1e20;
+pub const CONCEIVABLE: Range<f64> = 1e-20..1e20;
 
 /// How far beyond its range a loop's value may sensibly be, as a share of the range.
 const RANGE_MARGIN: f64 = 0.1;
@@ -46,11 +46,12 @@ pub fn judge(point: &MapPoint<'_>, words: &[u16], previous: Option<&[u16]>) -> O
         meant_integer(written, previous, readings[0])
     };
     // A small integer is a round float too if its bytes are swapped, but that mistake is the rarer.
-    let is_small_integer = order.join(words) < MAX_SMALL_INTEGER;
+    let is_small_integer = order
+        .join(words)
+        .min(order.with_words_swapped().join(words))
+        < MAX_SMALL_INTEGER;
     let meant = meant.filter(|(other, _)| !(is_small_integer && other.differs_in_bytes(order)));
-    let Some((used_order, meant)) = meant else {
-        return integer_for_float(point, order, words, written);
-    };
+    let (used_order, meant) = meant?;
     let message = format!(
         "{} was written as {}, which would be {} if it were sent {}. The unit takes it {}: set \
          that order in the HMI.",
@@ -124,26 +125,6 @@ fn meant_integer(
     let continues =
         previous.is_some_and(|previous| (1.0..one_word).contains(&(written - previous).abs()));
     (is_small && !is_mask && !continues && written.abs() >= one_word).then_some((order, swapped))
-}
-
-/// A small integer has no bits in a float's exponent, which makes it the least of floats.
-fn integer_for_float(
-    point: &MapPoint<'_>,
-    order: WordOrder,
-    words: &[u16],
-    written: f64,
-) -> Option<Finding> {
-    if point.format != Format::F32 || !(written as f32).is_subnormal() {
-        return None;
-    }
-    let message = format!(
-        "{} was written as {}, which is the integer {} taken for a float. Make the tag's type a \
-         32-bit float.",
-        name_and_address(point),
-        short(written),
-        order.join(words) as i32
-    );
-    Some(Finding::of_point(Kind::IntegerForFloat, point, message))
 }
 
 #[cfg(test)]

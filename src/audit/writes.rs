@@ -6,10 +6,11 @@ use tokio_modbus::ExceptionCode;
 
 use super::finding::{Finding, Kind};
 use super::wording::{name_and_address, span_in_words, type_in_words};
-use super::{addresses, cuts, word_order};
+use super::{addresses, cuts, types, word_order};
 use crate::device::code::{GroupVar, PhaseVar, SequenceVar};
 use crate::device::{Code, StationVar, Var};
 use crate::gateway::{MapPoint, Span, UnitMap};
+use crate::map::Access;
 use crate::modbus::ModbusException;
 
 /// A master that writes the same words this many times in a row does so on every cycle, unless it
@@ -67,11 +68,15 @@ impl Write<'_> {
             let registers = start..start + point.count;
             let earlier = previous.and_then(|previous| previous.words.get(registers.clone()));
             if let Some(words) = self.words.get(registers) {
-                findings.extend(word_order::judge(point, words, earlier));
+                findings.extend(
+                    word_order::judge(point, words, earlier)
+                        .or_else(|| types::integer_for_float(point, words)),
+                );
             }
         }
+        findings.extend(types::judge(&points, self.words, self.refusal.is_some()));
         match self.refusal {
-            // The order of its words is why the value is bad.
+            // Its order or its type is why the value is bad.
             Some(refusal)
                 if refusal.code == ExceptionCode::IllegalDataValue && !findings.is_empty() => {}
             Some(refusal) => findings.extend(self.judge_refusal(&points, refusal)),
@@ -95,7 +100,12 @@ impl Write<'_> {
             );
             return Some(Finding::of_point(Kind::HalfWrite, &point, message));
         }
-        if let Some(cut) = cuts::cuts_of(self.map, self.span).first() {
+        let cuts = cuts::cuts_of(self.map, self.span);
+        if let Some(cut) = cuts
+            .iter()
+            .find(|cut| cut.is_in_writable_point())
+            .or(cuts.first())
+        {
             return Some(cut.finding("write"));
         }
         // A write that was taken has had its points, and a real device's map may lack some.
@@ -165,7 +175,7 @@ fn holds_what_is_written(point: &MapPoint<'_>) -> bool {
     };
     match code {
         Code::Loop(var) | Code::Percent(var) => !is_command(var),
-        Code::Native(_) => !point.is_command(),
+        Code::Native(_) => point.access() != Access::Write,
         Code::Station(StationVar::Tag | StationVar::Watchdog | StationVar::Run) => true,
         Code::Station(_)
         | Code::Pointed(..)

@@ -271,13 +271,12 @@ impl<'a> MapPoint<'a> {
         self.format.is_long()
     }
 
-    /// Whether its map makes it a command, which reads 0 whatever is written.
-    pub fn is_command(&self) -> bool {
-        let access = match self.owner {
+    /// As its map gives it.
+    pub fn access(&self) -> Access {
+        match self.owner {
             Owner::Station(_, slot) | Owner::Remote(_, slot) => slot.point.access,
             Owner::Module(slot) => slot.point.access,
-        };
-        access == Access::Write
+        }
     }
 
     /// Its values at 0% and at 100%, if it is a loop's value in engineering units.

@@ -83,7 +83,7 @@ impl Decoder {
 }
 
 /// Returns the unit id and the data unit of a valid frame.
-fn decode(frame: &[u8]) -> Option<Vec<u8>> {
+pub fn decode(frame: &[u8]) -> Option<Vec<u8>> {
     let digits = frame.strip_prefix(&[START])?.strip_suffix(END)?;
     let mut message: Vec<u8> = digits.chunks(2).map(decode_byte).collect::<Option<_>>()?;
     // The shortest has a unit id, a function code and the LRC.

@@ -13,6 +13,7 @@ use super::outgoing::Outgoing;
 use super::peer::Peer;
 use super::reply::{Dispatch, Reply};
 use crate::medium::Stream;
+use crate::modbus::Framing;
 use crate::modbus::mbap::{self, Frame, MODBUS_PROTOCOL};
 
 const READ_BYTES: usize = 4096;
@@ -69,6 +70,9 @@ pub async fn serve(stream: &mut impl Stream, peer: &Peer<'_>) -> io::Result<()> 
         let answered =
             answer_frames(peer, began, &mut unread, &mut replies, &mut late_replies).await;
         let bytes_taken = received.len() - unread.len();
+        if replies.is_empty() && late_replies.is_empty() {
+            peer.audit.note_stray_bytes(Framing::Tcp, &received);
+        }
         received.drain(..bytes_taken);
         if !replies.is_empty() {
             let latency = began.elapsed().as_secs_f64();

@@ -77,6 +77,7 @@ impl Peer<'_> {
                 tracing::debug!(peer = self.name, bytes = %Hex(bytes), "no frame");
                 self.context.port.count_bus_error();
                 self.context.metrics.crc_errors.inc();
+                self.audit.note_stray_bytes(self.listener.framing, bytes);
             }
         }
     }

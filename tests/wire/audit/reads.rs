@@ -1,9 +1,11 @@
 //! The mistakes that lie in a request's unit, function, address and length.
 
+use std::net::{Shutdown, TcpStream};
+
 use serde_json::json;
 
 use super::{DEVICES, assert_no_findings, findings, kinds_of, plant, read_request, take_finding};
-use crate::support::{Master, TestPlant, Wire, bytes, rtu};
+use crate::support::{Master, TestPlant, Wire, bytes, mbap, rtu};
 
 #[test]
 fn a_read_that_starts_or_ends_inside_a_number_is_named_with_its_cause() {
@@ -11,9 +13,14 @@ fn a_read_that_starts_or_ends_inside_a_number_is_named_with_its_cause() {
     for (number, count, point, cause) in [
         (41952, 2, "TC1.PF", "probably 1 too high"),
         (41954, 1, "TC1.SF", "41953 is 1952 on the wire"),
-        (41950, 2, "TC1.PF", "the address is 1 too low"),
+        (41950, 2, "TC1.PF", "probably 1 too low"),
         (41951, 1, "TC1.PF", "Make it a 32-bit float"),
-        (41951, 5, "TC1.VF", "the last tag's type is too short"),
+        (
+            41951,
+            5,
+            "TC1.VF",
+            "Either the HMI's block size or the last tag's type is too short",
+        ),
         (41952, 40, "TC1.PF", "starts inside TC1.PF (41951)"),
     ] {
         plant.read(number, count);
@@ -125,6 +132,11 @@ fn a_read_of_nothing_says_what_is_missing() {
             "belongs to loop 10, which unit 1 does not have",
         ),
         (41961, 2, "TC1.RF, whose block is not in the loop"),
+        (
+            40296,
+            1,
+            "If TC1.A (00296) was meant, the tag names the wrong table",
+        ),
         (49700, 10, "register 49700 is a spare"),
         (41950, 1, "one too low: TC1.PF (41951) is 1950 on the wire"),
     ] {
@@ -264,4 +276,30 @@ fn a_forwarded_unit_is_judged_only_by_what_its_map_knows() {
 
     gateway.read(41952, 2);
     take_finding(&gateway, "split_value TC1.PF", "1 too high");
+}
+
+#[test]
+fn a_master_with_another_framing_is_told_so() {
+    let read = bytes("03 079E 0002");
+    for (framing, frame, words) in [
+        (
+            "tcp",
+            rtu(1, &bytes("03 0000 0001")),
+            "sends Modbus RTU frames",
+        ),
+        ("tcp", rtu(1, &read), "`framing: rtu`"),
+        ("tcp", b":010300000001FB\r\n".to_vec(), "`framing: ascii`"),
+        ("rtu", b":010300000001FB\r\n".to_vec(), "expects Modbus RTU"),
+        ("rtu", mbap(7, 1, &read), "sends Modbus TCP frames"),
+    ] {
+        let listener = format!("{{tcp: 0, framing: {framing}}}");
+        let plant = TestPlant::with_files(&listener, &format!("devices: [{DEVICES}]"), &[]);
+        let stream = TcpStream::connect(plant.server.tcp_addresses()[0]).unwrap();
+        let wire = Wire::from_stream(stream.try_clone().unwrap());
+        wire.send(&frame);
+        // The server closes its side once it has dealt with all that was sent.
+        let _ = stream.shutdown(Shutdown::Write);
+        assert!(wire.is_closed());
+        take_finding(&plant, "wrong_framing", words);
+    }
 }

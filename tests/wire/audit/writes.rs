@@ -207,3 +207,23 @@ fn a_master_may_repeat_a_write_whose_reply_a_fault_spoils() {
     }
     assert_no_findings(&plant);
 }
+
+#[test]
+fn a_write_of_another_type_or_one_register_low_is_named_by_what_was_meant() {
+    let plant = plant();
+    assert_eq!(plant.write(41953, &high_word_first(350)), Err(3));
+    take_finding(&plant, "integer_for_float TC1.SF", "the integer 350 ");
+    plant.write(41973, &high_word_first(5)).unwrap();
+    take_finding(&plant, "integer_for_float FC2.SF", "the integer 5 ");
+    assert_eq!(plant.write_real(40212, 50.0), Err(3));
+    take_finding(&plant, "float_for_integer FC2.SI", "the float 50");
+    plant.write(40212, &[50]).unwrap();
+    take_finding(&plant, "unscaled_value FC2.SI", "the code of -2.0%");
+    assert_eq!(plant.write_real(41952, 340.0), Err(2));
+    take_finding(&plant, "split_value TC1.SF", "probably 1 too low");
+
+    for code in [0, 1, 128, 2048] {
+        plant.write(40213, &[code]).unwrap();
+    }
+    assert_no_findings(&plant);
+}
