@@ -16,6 +16,8 @@ const FULL_SCALE_CODE: f64 = 4095.0;
 #[serde(rename_all = "snake_case")]
 #[schemars(rename = "GuessKind")]
 pub enum Kind {
+    /// A fault serves NaN in place of the value.
+    InjectedFault,
     /// The address has no point, and reads 0.
     NothingThere,
     /// It is this point's right value, so the HMI may be reading the wrong point.

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::wording::short;
 use crate::gateway::{SimulatedPlant, UnknownUnit};
+use crate::map::{WORD_BITS, WordOrder};
 use crate::modbus::UnitId;
 use misreadings::{HeldNumber, Kind, Misreading};
 pub use shown::ShownNumber;
@@ -16,6 +17,9 @@ const MAX_GUESSES: usize = 20;
 
 /// How far a live value may have moved while its number was being copied, as a share of it.
 const MAX_DRIFT: f64 = 0.02;
+
+/// The same for a float, in steps of its upper word. Each step is less than 1%.
+const MAX_UPPER_WORD_DRIFT: u32 = 3;
 
 /// One way to get the number.
 #[derive(Serialize, JsonSchema)]
@@ -70,6 +74,18 @@ pub fn explain(
             },
         );
     }
+    if shown.shows(f64::NAN) && plant.serves_nan(unit) {
+        let message =
+            "An injected `nan` fault makes this unit's floats read so. End it on the Faults page.";
+        guesses.insert(
+            0,
+            Guess {
+                kind: Kind::InjectedFault,
+                point: None,
+                message: message.into(),
+            },
+        );
+    }
     guesses.truncate(MAX_GUESSES);
     Ok(guesses)
 }
@@ -93,7 +109,10 @@ fn best_guess(held: &HeldNumber<'_>, shown: &ShownNumber, is_zero: bool) -> Opti
     let mut best: Option<(Rank, Misreading)> = None;
     for misreading in held.misreadings() {
         let has_drifted = !shown.shows(misreading.number);
-        if has_drifted && !could_have_drifted(held, &misreading, shown) {
+        // A type that gives the right value explains nothing.
+        if misreading.number == held.value
+            || (has_drifted && !could_have_drifted(held, &misreading, shown))
+        {
             continue;
         }
         let rank = rank(misreading.kind, has_drifted);
@@ -125,12 +144,9 @@ fn could_have_drifted(held: &HeldNumber<'_>, misreading: &Misreading, shown: &Sh
     }
     let is_near = |one: f64, other: f64| (one - other).abs() < MAX_DRIFT * other.abs();
     match misreading.float_order {
-        // The least change gives quite another number, so the shown one is turned back instead.
-        Some(order) => shown.numbers().any(|number| {
-            let words = order.arrange_pair((number as f32).to_bits());
-            let meant = f32::from_bits(held.order.join(&words) as u32);
-            is_near(meant.into(), held.value)
-        }),
+        Some(order) => shown
+            .numbers()
+            .any(|number| is_near_float(held, order, number as f32, shown)),
         // The bits of a float change little when its value changes much.
         None if misreading.kind == Kind::IntegerForFloat => shown.numbers().any(|number| {
             (number - misreading.number).abs() < MAX_DRIFT / 100.0 * misreading.number.abs()
@@ -139,4 +155,27 @@ fn could_have_drifted(held: &HeldNumber<'_>, misreading: &Misreading, shown: &Sh
             .numbers()
             .any(|number| is_near(number, misreading.number)),
     }
+}
+
+/// The least change of a float gives quite another number in the wrong `order`, since its lower
+/// word is then the exponent. So that word is taken from the shown number, and only the upper one
+/// from the present value.
+fn is_near_float(
+    held: &HeldNumber<'_>,
+    order: WordOrder,
+    number: f32,
+    shown: &ShownNumber,
+) -> bool {
+    let lower_word = held.order.join(&order.arrange_pair(number.to_bits())) as u16;
+    let gives_shown = |upper_word: u32| {
+        let words = held
+            .order
+            .arrange_pair(upper_word << WORD_BITS | u32::from(lower_word));
+        shown.shows(f32::from_bits(order.join(&words) as u32).into())
+    };
+    let upper_word = (held.value as f32).to_bits() >> WORD_BITS;
+    let mut near =
+        upper_word.saturating_sub(MAX_UPPER_WORD_DRIFT)..=upper_word + MAX_UPPER_WORD_DRIFT;
+    // With few digits, any value at all would do, such as one with a far smaller exponent.
+    near.any(gives_shown) && !gives_shown(upper_word / 2)
 }

@@ -5,16 +5,26 @@ use std::time::Duration;
 use super::check::input_fault;
 use super::line::LineFault;
 use super::list::{Effect, Fault, MAX_FAULTS};
+use super::settings::FaultKind;
 use super::{FaultSettings, FaultView};
 use crate::device::Notice;
 use crate::gateway::SimulatedPlant;
 use crate::gateway::unit::{Target, Unit};
 use crate::lia::Diagnostic;
+use crate::modbus::UnitId;
 use crate::setting::{Place, SettingResult};
 
 impl SimulatedPlant {
     pub fn faults(&self) -> Vec<FaultView> {
         self.faults.lock().faults.iter().map(Fault::view).collect()
+    }
+
+    /// Whether a `nan` fault of the unit is active.
+    pub fn serves_nan(&self, unit: UnitId) -> bool {
+        let is_nan = |fault: &FaultView| {
+            fault.active && fault.settings.unit == unit && fault.settings.kind == FaultKind::Nan
+        };
+        self.faults().iter().any(is_nan)
     }
 
     pub fn seed_faults(&self, seed: u64) {

@@ -66,7 +66,7 @@ fn a_value_that_has_moved_since_is_still_found() {
     let plant = plant();
     // This is 250.7 with its words swapped, and the process is now 250.5.
     let swapped = f32::from_bits(250.7_f32.to_bits().rotate_left(16));
-    let found = guesses(&plant, 1, &format!("{swapped:e}"));
+    let found = guesses(&plant, 1, &format!("{swapped:.5e}"));
     assert_among_first(&found, "word_order TC1.PF");
     assert!(
         found[0]["message"]
@@ -99,4 +99,16 @@ fn a_number_that_nothing_gives_has_no_guess_and_a_word_is_refused() {
         assert_eq!(code, status);
         assert!(reply["error"].as_str().unwrap().contains(words), "{reply}");
     }
+}
+
+#[test]
+fn a_nan_is_put_down_to_the_fault_that_serves_it() {
+    let plant = plant();
+    assert!(!kinds_of(&guesses(&plant, 1, "NaN")).contains(&"injected_fault".into()));
+    plant.api().send(
+        "POST",
+        "/api/faults",
+        serde_json::json!({"unit": 1, "kind": "nan"}),
+    );
+    assert_eq!(kinds_of(&guesses(&plant, 1, "NaN"))[0], "injected_fault");
 }
