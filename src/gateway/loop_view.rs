@@ -44,7 +44,7 @@ pub struct LoopView {
     unacknowledged: bool,
     /// A controller's `X` and `Y`, an analog indicator's processes, a discrete indicator's outputs
     /// that have a tag or are on, or the feedback of each pushbutton group.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     readings: Vec<Reading>,
     /// Only a sequencer has it.
     #[serde(skip_serializing_if = "Option::is_none")]
