@@ -269,6 +269,7 @@ export async function audit() {
 
   return {
     nodes: [
+      el("h1", {}, "Audit"),
       row(label("Show unit", unit), startAfresh),
       findings.element,
       explainCard(devices),
