@@ -70,7 +70,10 @@ fn point_at<'a>(
     let wrong_address = |message| Fault::new(Aspect::Address, message);
     let Some(point) = points.map.point_at(address) else {
         let reason = describe_emptiness(points.map, address);
-        return Err(wrong_address(reason + &suggest(points, listed, address)));
+        return Err(wrong_address(format!(
+            "{reason}{}",
+            suggest(points, listed, address)
+        )));
     };
     // Part of a text is a shorter text, and a long integer may be a list of flags.
     let may_be_part = match point.format {

@@ -30,7 +30,7 @@ impl SimulatedPlant {
         Ok(TrendPoint {
             plant: self,
             unit: self.units.element_offset(unit).unwrap_or_default(),
-            name: prefix + &own_name,
+            name: prefix + own_name.as_str(),
             found,
         })
     }
