@@ -280,7 +280,7 @@ impl MasterAudit {
 
         // An injected fault is not the master's mistake, and `strict` has its finding already.
         let is_explained = !request.report.line_effect.lets_request_arrive()
-            || map.has_link_fault()
+            || map.is_at_fault()
             || (map.is_strict() && limits::judge(map, decoded.function, Some(span)).is_some());
         let write = Write {
             map,

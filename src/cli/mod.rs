@@ -1,6 +1,7 @@
 //! The command line: parses the arguments, sets up the log and runs one command.
 
 mod audit;
+mod check;
 mod decode;
 pub mod import;
 pub mod learn;
@@ -22,7 +23,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 use output::{create_file, error_line, print_checked, print_ignoring_errors};
 use tracing::level_filters::LevelFilter;
 
-use crate::Plant;
 use crate::load::schema;
 
 const STARTER_PLANT: &str = include_str!("../../maps/plants/starter.yaml");
@@ -101,7 +101,7 @@ fn run(arguments: Arguments) -> anyhow::Result<ExitCode> {
     }
     match arguments.command {
         Command::Serve(options) => return serve::run(options, arguments.log),
-        Command::Check { plant } => print_ignoring_errors(&Plant::load(plant)?.devices),
+        Command::Check { plant } => check::run(&plant)?,
         Command::Init { plant } => create_file(&plant, STARTER_PLANT)?,
         Command::Tags(options) => print_checked(&tags::run(&options)?)?,
         Command::Audit(options) => return audit::run(&options),

@@ -242,8 +242,10 @@ impl Builder {
 
     /// Connects the signals. The plant has yet to [come to rest](SimulatedPlant::come_to_rest).
     pub fn finish(self) -> SettingResult<SimulatedPlant> {
+        let has_programs = self.wiring.has_programs();
         let (signals, subscriptions) = self.wiring.finish();
         let mut plant = SimulatedPlant::new(self.units, self.links, signals);
+        plant.has_programs = has_programs;
         for (link, place) in &self.senders {
             wiring::require_global_access(&mut plant.links[*link], place)?;
         }

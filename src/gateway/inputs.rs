@@ -19,7 +19,7 @@ pub struct InputView {
     /// `UNIT/LOOP.INPUT`, or `UNIT/INPUT` for one of the device itself.
     name: String,
     unit: UnitId,
-    /// `value`, `signal`, `steps`, `wave` or `model`.
+    /// `value`, `signal`, `expr`, `steps`, `wave` or `model`.
     kind: &'static str,
     range: [f64; 2],
     /// What the device read at its last scan.

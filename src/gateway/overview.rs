@@ -40,6 +40,9 @@ pub struct DeviceView {
     error: u16,
     /// The kinds of the faults that are active.
     faults: Vec<String>,
+    /// The place and the cause of each expression or script that is failing, up to ten. While there
+    /// is one, `faults` has `script`.
+    script_errors: Vec<String>,
     loops: Vec<LoopView>,
     /// The tags of its loops, also those of a forwarded unit.
     loop_tags: Vec<String>,
@@ -98,12 +101,16 @@ impl SimulatedPlant {
             faults: active_faults
                 .map(|fault| fault.settings.kind.to_string())
                 .collect(),
+            script_errors: self.signals.failures.of_unit(unit.id),
             loops: Vec::new(),
             loop_tags: Vec::new(),
             active_loops: Vec::new(),
             unacknowledged_loops: Vec::new(),
             readings: Vec::new(),
         };
+        if !view.script_errors.is_empty() {
+            view.faults.push("script".into());
+        }
         if let Target::Module { link, .. } = unit.target
             && let Some(diagnostic) = self.links[link].module.lock().fault_light_cause()
         {

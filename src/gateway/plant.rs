@@ -12,6 +12,7 @@ use super::history::History;
 use super::unit::{Target, Unit};
 use crate::lia::{Link, Log, Session, Station};
 use crate::modbus::UnitId;
+use crate::setting::SettingError;
 use crate::sim::{Signals, StateStore};
 
 pub struct SimulatedPlant {
@@ -29,6 +30,10 @@ pub struct SimulatedPlant {
     pub(super) inputs_by_name: OnceLock<HashMap<String, Vec<InputPosition>>>,
     pub(super) faults: Mutex<FaultList>,
     pub store: Option<Arc<dyn StateStore>>,
+    /// Whether it has any expression or script.
+    pub has_programs: bool,
+    /// What has turned out to be doubtful while its signals were connected.
+    pub warnings: Vec<SettingError>,
     /// Only a plant that serves HTTP keeps one, since nothing else could show it.
     pub(super) history: Option<History>,
 }
@@ -65,6 +70,8 @@ impl SimulatedPlant {
             inputs_by_name: OnceLock::new(),
             faults: Mutex::default(),
             store: None,
+            has_programs: false,
+            warnings: Vec::new(),
             history: None,
         };
         plant.units_by_tag = plant.index_tags();

@@ -84,10 +84,12 @@ impl<'a> UnitMap<'a> {
         self.unit.has_strict_limits()
     }
 
-    /// Whether an injected fault keeps command blocks from its station.
-    pub fn has_link_fault(self) -> bool {
+    /// Whether it may refuse a good write, because an injected fault keeps command blocks from its
+    /// station or a script of its own is failing.
+    pub fn is_at_fault(self) -> bool {
         self.station()
             .is_some_and(|station| station.fault.lock().is_some())
+            || !self.plant.signals.failures.of_unit(self.id()).is_empty()
     }
 
     pub(super) fn station(self) -> Option<&'a Station> {

@@ -11,12 +11,25 @@ use crate::lia::{Export, Link, Module, Parameter, Probe, Question, Station, Stat
 use crate::map::{Format, ValueSource};
 use crate::modbus::UnitId;
 use crate::setting::{Place, SettingResult};
-use crate::sim::{SignalName, Subscription};
+use crate::sim::{SignalName, SignalType, Subscription};
 
 /// The source address by which a link input block means the interface module.
 const MODULE_ADDRESS: u8 = 0;
 
 pub fn connect(plant: &mut SimulatedPlant, subscription: &Subscription) -> SettingResult<()> {
+    connect_source(plant, subscription).map_err(|error| match subscription.line_of_text {
+        Some(line) => error.on_line_of_text(line),
+        None => error,
+    })?;
+    if let Some(warning) = subscription.warning_for_a_bit
+        && plant.signals.type_of(subscription.signal) == SignalType::Bit
+    {
+        plant.warnings.push(subscription.place.invalid(warning));
+    }
+    Ok(())
+}
+
+fn connect_source(plant: &mut SimulatedPlant, subscription: &Subscription) -> SettingResult<()> {
     let Subscription {
         signal, ref place, ..
     } = *subscription;
@@ -75,6 +88,10 @@ pub fn connect(plant: &mut SimulatedPlant, subscription: &Subscription) -> Setti
                 let suggestion = plant.suggest(name, scope, &error);
                 unusable(&format_args!("{error}{suggestion}"))
             })?;
+            let signal_type = match found {
+                Found::Point(_, slot) => slot.point.signal_type(),
+                _ => SignalType::Real,
+            };
             let probe = match found {
                 Found::Point(_, slot) if slot.point.format == Format::Text => {
                     return Err(unusable(&"it is text; expected a number or a bit"));
@@ -94,6 +111,7 @@ pub fn connect(plant: &mut SimulatedPlant, subscription: &Subscription) -> Setti
                     .exports
                     .push((probe, signal));
             }
+            plant.signals.set_type(signal, signal_type);
         }
     }
     Ok(())

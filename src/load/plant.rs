@@ -19,6 +19,9 @@ use crate::transport::Listener;
 
 const DEMO: &str = include_str!("../../maps/plants/demo.yaml");
 
+/// Finding the line of each means parsing its file again.
+const MAX_WIRING_WARNINGS: usize = 10;
+
 /// A checked plant at time zero, ready for [`Server::start`](crate::Server::start).
 pub struct Plant {
     /// As they were built. They have yet to come to rest, since a start must first compare what
@@ -83,7 +86,7 @@ impl Plant {
             root,
             file,
             Devices {
-                plant: devices,
+                plant: mut devices,
                 routes,
             },
         ) = source.parse()?;
@@ -109,6 +112,12 @@ impl Plant {
         // They are logged here and not where they arise, since the devices may be built again.
         for warning in yaml::take_warnings(&root) {
             tracing::warn!("{warning}");
+        }
+        for warning in std::mem::take(&mut devices.warnings)
+            .into_iter()
+            .take(MAX_WIRING_WARNINGS)
+        {
+            tracing::warn!("{}", yaml::Report::from(warning));
         }
         Ok(Self {
             routes: lines::check_routes(routes, &listeners, &devices)?,

@@ -6,6 +6,7 @@ use serde_json::Value as Json;
 
 use super::format::{decode_verbatim, encode_verbatim, join_words};
 use super::{DecodeError, Format, Point, Value, WORD_BITS, WordOrder, Words};
+use crate::sim::SignalType;
 
 /// A value that a point's words cannot stand for.
 #[derive(Debug, thiserror::Error)]
@@ -115,6 +116,16 @@ impl<C> Point<C> {
 
     fn keeps_padding(&self) -> bool {
         self.format == Format::Text && self.generic.is_some()
+    }
+
+    /// What an expression takes a point for that is not a text.
+    pub fn signal_type(&self) -> SignalType {
+        match self.format {
+            Format::Bool => SignalType::Bit,
+            Format::F32 | Format::F64 => SignalType::Real,
+            format if format.is_coded() || self.is_scaled() => SignalType::Real,
+            _ => SignalType::Integer,
+        }
     }
 
     fn is_scaled(&self) -> bool {

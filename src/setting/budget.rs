@@ -8,6 +8,7 @@ use strum::EnumCount;
 use super::{Place, SettingResult};
 
 const MAX_TEXT_MIB: usize = 256;
+const MAX_PROGRAM_MIB: usize = 8;
 
 /// What is counted over all the devices of a plant. `docs/plant-file.md` lists the limits.
 #[derive(Clone, Copy, Debug, EnumCount)]
@@ -19,6 +20,10 @@ pub enum Total {
     InputSteps,
     /// A dead time can come to hold a value for each of its scans.
     DeadTimeScans,
+    /// Expressions and scripts.
+    Programs,
+    /// The text of those.
+    ProgramBytes,
     Blocks,
     SequencerSteps,
     /// The values that stations send to the PLC.
@@ -37,6 +42,8 @@ impl Total {
             Self::Inputs => 500_000,
             Self::InputSteps => 10_000_000,
             Self::DeadTimeScans => 50_000_000,
+            Self::Programs => 100_000,
+            Self::ProgramBytes => MAX_PROGRAM_MIB << 20,
             Self::Blocks => 400_000,
             Self::SequencerSteps => 2_000_000,
             Self::Sends => 20_000,
@@ -52,6 +59,10 @@ impl Total {
             Self::Inputs => format!("{max} inputs of points, counting every repeat"),
             Self::InputSteps => format!("{max} steps in inputs, counting every repeat"),
             Self::DeadTimeScans => format!("{max} scans of dead time, counting every repeat"),
+            Self::Programs => format!("{max} expressions and scripts, counting every repeat"),
+            Self::ProgramBytes => {
+                format!("{MAX_PROGRAM_MIB} MiB of expressions and scripts, counting every repeat")
+            }
             Self::Blocks => format!("{max} function blocks"),
             Self::SequencerSteps => format!("{max} sequencer steps, counting every recipe"),
             Self::Sends => format!("{max} values in `sends`"),

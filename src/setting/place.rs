@@ -92,7 +92,7 @@ pub struct SettingError {
     pub place: Place,
     pub kind: SettingErrorKind,
     pub message: String,
-    /// For an error of syntax, which has no key to be found by.
+    /// For an error of syntax, which has no key to be found by, and for one inside a script.
     pub position: Option<Position>,
 }
 

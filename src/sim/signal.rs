@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::{Failures, ProgramId};
 use crate::modbus::{InvalidUnitId, UnitId};
 use crate::setting::{Place, SettingResult};
 
@@ -20,6 +21,14 @@ pub struct Signal {
     index: usize,
 }
 
+/// What an expression takes a signal for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SignalType {
+    Bit,
+    Integer,
+    Real,
+}
+
 /// The present value of every signal of a plant.
 #[derive(Debug)]
 pub struct Signals {
@@ -27,6 +36,8 @@ pub struct Signals {
     slots: Vec<AtomicU64>,
     /// The simulated time. No station is ahead of it.
     now: Mutex<Duration>,
+    types: Vec<SignalType>,
+    pub failures: Failures,
 }
 
 impl Signals {
@@ -36,6 +47,15 @@ impl Signals {
 
     pub fn set(&self, signal: Signal, value: f64) {
         self.slots[signal.index].store(value.to_bits(), Ordering::Relaxed);
+    }
+
+    pub fn type_of(&self, signal: Signal) -> SignalType {
+        self.types[signal.index]
+    }
+
+    /// A signal is real until its source says otherwise.
+    pub fn set_type(&mut self, signal: Signal, signal_type: SignalType) {
+        self.types[signal.index] = signal_type;
     }
 
     pub fn now(&self) -> Duration {
@@ -134,12 +154,17 @@ pub struct Subscription {
     pub name: SignalName,
     /// Where the plant file names the signal.
     pub place: Place,
+    /// The line of the expression or script at `place` that names it.
+    pub line_of_text: Option<usize>,
+    /// What to warn of if its source turns out to be a bit.
+    pub warning_for_a_bit: Option<&'static str>,
 }
 
 /// Collects the subscriptions while a plant is built, and gives each its own signal.
 #[derive(Debug, Default)]
 pub struct Wiring {
     subscriptions: Vec<Subscription>,
+    program_count: usize,
 }
 
 impl Wiring {
@@ -149,7 +174,7 @@ impl Wiring {
         text: &str,
         consumer: UnitId,
         place: Place,
-    ) -> SettingResult<&Subscription> {
+    ) -> SettingResult<&mut Subscription> {
         let (unit, name) = split_name(text).map_err(|error| place.invalid(error))?;
         Ok(self.add(name, unit, consumer, place))
     }
@@ -160,7 +185,7 @@ impl Wiring {
         unit: Option<UnitId>,
         consumer: UnitId,
         place: Place,
-    ) -> &Subscription {
+    ) -> &mut Subscription {
         let index = self.subscriptions.len();
         self.subscriptions.push(Subscription {
             signal: Signal { index },
@@ -168,8 +193,23 @@ impl Wiring {
             unit,
             name,
             place,
+            line_of_text: None,
+            warning_for_a_bit: None,
         });
-        &self.subscriptions[index]
+        &mut self.subscriptions[index]
+    }
+
+    /// Numbers an expression or a script of `unit`.
+    pub fn add_program(&mut self, unit: UnitId) -> ProgramId {
+        self.program_count += 1;
+        ProgramId {
+            unit,
+            number: self.program_count,
+        }
+    }
+
+    pub fn has_programs(&self) -> bool {
+        self.program_count > 0
     }
 
     /// Makes the table of signals, all 0, and hands over the subscriptions to be connected.
@@ -181,6 +221,8 @@ impl Wiring {
                 .map(|_| AtomicU64::new(0))
                 .collect(),
             now: Mutex::default(),
+            types: vec![SignalType::Real; self.subscriptions.len()],
+            failures: Failures::default(),
         };
         (signals, self.subscriptions)
     }

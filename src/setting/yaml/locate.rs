@@ -8,7 +8,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use crate::setting::place::{PathSegment, Place};
 
-use crate::setting::Position;
+use crate::setting::{Position, SettingError};
 
 pub fn position_of(place: &Place) -> Position {
     let text = &place.document().text;
@@ -102,5 +102,32 @@ impl Visitor<'_> for KeyMatcher<'_> {
             return Err(stop_here());
         }
         Ok(key == self.wanted)
+    }
+}
+
+impl SettingError {
+    /// Points the error at a line of the text that its key holds, counted from 1. Only a literal
+    /// block, which follows a `|`, keeps its lines; any other text is reported at its key.
+    pub fn on_line_of_text(mut self, line: usize) -> Self {
+        let key = position_of(&self.place);
+        let mut from_key = self
+            .place
+            .document()
+            .text
+            .lines()
+            .skip(key.line.saturating_sub(1));
+        let after_key = from_key.next().and_then(|text| text.rsplit_once(": |"));
+        let starts_a_block = after_key.is_some_and(|(_, rest)| {
+            let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit() || "+- ".contains(c));
+            rest.is_empty() || rest.starts_with('#')
+        });
+        self.position = Some(match from_key.nth(line.saturating_sub(1)) {
+            Some(text) if starts_a_block => Position {
+                line: key.line + line.max(1),
+                column: 1 + text.len() - text.trim_start().len(),
+            },
+            _ => key,
+        });
+        self
     }
 }

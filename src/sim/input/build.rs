@@ -6,46 +6,23 @@ use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
 use super::settings::InputKind;
-use super::{Input, InputSettings, InputSource, Noise, Overrides, ProcessModel};
-use crate::modbus::UnitId;
-use crate::setting::{Budget, MAX_MAGNITUDE, Number, Place, SettingResult, Total, short_number};
+use super::{Input, InputContext, InputSettings, InputSource, Noise, Overrides, ProcessModel};
+
+use crate::setting::{MAX_MAGNITUDE, Number, Place, SettingResult, Text, Total, short_number};
 use crate::sim::dead_time::DeadTime;
 use crate::sim::process::{Lag, Process};
+use crate::sim::script::Expression;
 use crate::sim::wave::{Step, Steps, Wave};
-use crate::sim::{Range, SignalName, Wiring, in_f32_range};
+use crate::sim::{Range, SignalName, in_f32_range};
 
 const DAY_S: f64 = 86_400.0;
 const MAX_DEAD_TIME_S: f64 = DAY_S;
 const MAX_TIME_CONSTANT_S: f64 = 100.0 * DAY_S;
 
-/// What an input needs to know of the device that it feeds.
-pub struct InputContext<'a> {
-    pub unit: UnitId,
-    pub scan: Duration,
-    pub wiring: &'a mut Wiring,
-    /// Seeds each noisy input of the unit in turn. Every unit has its own stream, so adding one
-    /// does not change the noise of the others.
-    pub seeds: Pcg32,
-    budget: &'a Budget,
-}
-
-impl<'a> InputContext<'a> {
-    pub fn new(
-        unit: UnitId,
-        scan: Duration,
-        seed: u64,
-        wiring: &'a mut Wiring,
-        budget: &'a Budget,
-    ) -> Self {
-        Self {
-            unit,
-            scan,
-            wiring,
-            seeds: Pcg32::new(seed, unit.get().into()),
-            budget,
-        }
-    }
-}
+/// Whoever gives a model this much gain has allowed for a drive of 1%.
+const MIN_GAIN_FOR_A_BIT: f64 = 10.0;
+const BIT_DRIVES_MODEL: &str = "it is only ever 0 or 1, and a model takes that as 0% or 1%; \
+    give a signal `scale: 100`, or multiply an expression by 100";
 
 impl Input {
     /// A process model whose settings have no `initial` starts at `default_initial`.
@@ -56,9 +33,27 @@ impl Input {
         default_initial: f64,
         context: &mut InputContext<'_>,
     ) -> SettingResult<Self> {
+        Self::build(settings, place, range, default_initial, None, context)
+    }
+
+    /// `warning_for_a_bit` is logged if the input turns out to be only 0 or 1.
+    fn build(
+        settings: &InputSettings,
+        place: &Place,
+        range: Range,
+        default_initial: f64,
+        warning_for_a_bit: Option<&'static str>,
+        context: &mut InputContext<'_>,
+    ) -> SettingResult<Self> {
         let source = match settings.kind(place)? {
             InputKind::Value => InputSource::Constant(number_or(settings.value, 0.0)),
-            InputKind::Signal => build_signal(settings, place, context)?,
+            InputKind::Signal => build_signal(settings, place, warning_for_a_bit, context)?,
+            InputKind::Expression => {
+                let source = settings.expr.as_ref().map_or("", |Text(source)| source);
+                let mut expression = Expression::new(source, &place.key("expr"), context)?;
+                expression.warning_for_a_bit = warning_for_a_bit;
+                InputSource::Expression(Box::new(expression))
+            }
             InputKind::Steps => InputSource::Steps(build_steps(settings, place)?),
             InputKind::Wave => InputSource::Wave(build_wave(settings, place, range)?),
             InputKind::Model => {
@@ -106,6 +101,7 @@ fn number_or(setting: Option<Number>, default: f64) -> f64 {
 fn build_signal(
     settings: &InputSettings,
     place: &Place,
+    warning_for_a_bit: Option<&'static str>,
     context: &mut InputContext<'_>,
 ) -> SettingResult<InputSource> {
     let Some(name) = &settings.signal else {
@@ -116,6 +112,7 @@ fn build_signal(
     let subscription = context
         .wiring
         .subscribe(name, context.unit, place.key("signal"))?;
+    subscription.warning_for_a_bit = warning_for_a_bit.filter(|_| settings.scale.is_none());
     let signal = subscription.signal;
     match subscription.name {
         SignalName::Global(_) => Ok(InputSource::GlobalChannel { signal, scale }),
@@ -156,10 +153,24 @@ fn build_model(
     default_initial: f64,
     context: &mut InputContext<'_>,
 ) -> SettingResult<ProcessModel> {
+    let expects_a_bit = settings
+        .gain
+        .is_some_and(|gain| gain.abs() >= MIN_GAIN_FOR_A_BIT);
+    let warning = (!expects_a_bit).then_some(BIT_DRIVES_MODEL);
     Ok(ProcessModel {
         process: build_process(settings, place, range, default_initial, context)?,
-        drive: build_nested_input(settings.drive.as_deref(), place, "drive", context)?,
-        load: build_nested_input(settings.load.as_deref(), place, "load", context)?,
+        drive: build_nested_input(
+            settings.drive.as_deref(),
+            &place.key("drive"),
+            warning,
+            context,
+        )?,
+        load: build_nested_input(
+            settings.load.as_deref(),
+            &place.key("load"),
+            warning,
+            context,
+        )?,
         last_drive: 0.0,
     })
 }
@@ -167,18 +178,19 @@ fn build_model(
 /// Builds a model's drive or its load, which are inputs in percent.
 fn build_nested_input(
     settings: Option<&InputSettings>,
-    model_place: &Place,
-    key: &str,
+    place: &Place,
+    warning_for_a_bit: Option<&'static str>,
     context: &mut InputContext<'_>,
 ) -> SettingResult<Option<Input>> {
     let Some(settings) = settings else {
         return Ok(None);
     };
-    let input = Input::new(
+    let input = Input::build(
         settings,
-        &model_place.key(key),
+        place,
         Range::PERCENT,
         0.0,
+        warning_for_a_bit,
         context,
     )?;
     Ok(Some(input))

@@ -1,11 +1,13 @@
-//! An input is what a device measures: a constant, a signal, steps, a waveform or a process model.
-//! This file samples and saves inputs, and `build` makes them from their settings.
+//! An input is what a device measures: a constant, a signal, an expression, steps, a waveform or a
+//! process model. This file samples and saves inputs, and `build` makes them from their
+//! settings.
 
 mod build;
+mod context;
 mod overrides;
 mod settings;
 
-pub use build::InputContext;
+pub use context::InputContext;
 pub use overrides::{InputFault, Overrides};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -13,6 +15,7 @@ use rand_pcg::Pcg32;
 pub use settings::InputSettings;
 
 use super::process::Process;
+use super::script::Expression;
 use super::wave::{Steps, Wave};
 use super::{Archive, Persist, Range, Signal, Signals, Tick, persist};
 use crate::setting::MAX_MAGNITUDE;
@@ -40,6 +43,7 @@ enum InputSource {
         signal: Signal,
         scale: f64,
     },
+    Expression(Box<Expression>),
     Steps(Steps),
     Wave(Wave),
     Model(Box<ProcessModel>),
@@ -71,6 +75,7 @@ impl Input {
         match self.source {
             InputSource::Constant(_) => "value",
             InputSource::Signal { .. } | InputSource::GlobalChannel { .. } => "signal",
+            InputSource::Expression(_) => "expr",
             InputSource::Steps(_) => "steps",
             InputSource::Wave(_) => "wave",
             InputSource::Model(_) => "model",
@@ -92,8 +97,10 @@ impl Input {
             if let Some(noise) = &mut self.noise {
                 noise.generator.persist("noise", archive);
             }
-            if let InputSource::Model(model) = &mut self.source {
-                model.persist(archive);
+            match &mut self.source {
+                InputSource::Model(model) => model.persist(archive),
+                InputSource::Expression(expression) => expression.persist(archive),
+                _ => {}
             }
         });
     }
@@ -108,6 +115,7 @@ impl Input {
             InputSource::GlobalChannel { signal, scale } => {
                 *scale * self.range.value(signals.get(*signal))
             }
+            InputSource::Expression(expression) => expression.sample(tick, signals),
             InputSource::Steps(steps) => steps.value_at(tick.now.as_secs_f64()),
             InputSource::Wave(wave) => wave.value_at(tick.now.as_secs_f64()),
             InputSource::Model(model) => {

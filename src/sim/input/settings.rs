@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::setting::{Number, Place, SettingResult, one_of};
+use crate::setting::{Number, Place, SettingResult, Text, one_of};
 use crate::sim::Range;
 use crate::sim::wave::Shape;
 
@@ -16,6 +16,8 @@ pub struct InputSettings {
     pub(super) value: Option<Number>,
     pub(super) signal: Option<String>,
     pub(super) scale: Option<f64>,
+    /// An expression, such as `on_delay(START && !TRIPPED, 2)`.
+    pub(super) expr: Option<Text>,
     pub(super) steps: Option<Vec<[Number; 2]>>,
     pub(super) wave: Option<Shape>,
     pub(super) min: Option<Number>,
@@ -39,13 +41,14 @@ pub struct InputSettings {
 pub(super) enum InputKind {
     Value,
     Signal,
+    Expression,
     Steps,
     Wave,
     Model,
 }
 
 /// The key that stands for each kind of input, to suggest when none is given.
-const MAIN_KEYS: [&str; 5] = ["value", "signal", "steps", "wave", "gain"];
+const MAIN_KEYS: [&str; 6] = ["value", "signal", "expr", "steps", "wave", "gain"];
 
 /// A key that only one kind of input has.
 struct KindKey {
@@ -79,9 +82,15 @@ impl InputSettings {
         }
     }
 
-    /// Renames the signal that this input follows, and those of the inputs nested in it.
+    /// Renames the signals that this input uses, and those of the inputs nested in it.
     pub fn rename_signals(&mut self, rename: &impl Fn(&str) -> String) {
         self.signal = self.signal.as_deref().map(rename);
+        if let Some(Text(source)) = &mut self.expr {
+            // Each word is renamed by itself, as the name of a signal would be.
+            let words =
+                source.split_inclusive(|c: char| !c.is_alphanumeric() && !"_.#".contains(c));
+            *source = words.map(rename).collect();
+        }
         for input in self.drive.iter_mut().chain(&mut self.load) {
             input.rename_signals(rename);
         }
@@ -128,8 +137,8 @@ impl InputSettings {
         };
         if let Some(other) = given_keys.find(|key| key.kind != first.kind) {
             return Err(place.key(other.name).invalid(format!(
-                "does not go with `{}`; expected a value, a signal, steps, a wave or a process \
-                 model, not a mix",
+                "does not go with `{}`; expected a value, a signal, an expression, steps, a \
+                 wave or a process model, not a mix",
                 first.name
             )));
         }
@@ -137,10 +146,11 @@ impl InputSettings {
     }
 
     /// The main keys come first, so that in a mix it is a lesser key that is reported as wrong.
-    fn kind_keys(&self) -> [KindKey; 19] {
+    fn kind_keys(&self) -> [KindKey; 20] {
         [
             KindKey::new("value", InputKind::Value, &self.value),
             KindKey::new("signal", InputKind::Signal, &self.signal),
+            KindKey::new("expr", InputKind::Expression, &self.expr),
             KindKey::new("steps", InputKind::Steps, &self.steps),
             KindKey::new("wave", InputKind::Wave, &self.wave),
             KindKey::new("gain", InputKind::Model, &self.gain),
