@@ -57,6 +57,12 @@ pub trait Device: Send {
         Ok(())
     }
 
+    /// Lets the device act on the open writes once they have all come and passed [`Device::check`].
+    /// What it changes is committed or rolled back with them.
+    fn react_to_writes(&mut self, _signals: &Signals) -> Result<(), WriteError> {
+        Ok(())
+    }
+
     fn commit(&mut self);
 
     fn rollback(&mut self);

@@ -29,6 +29,9 @@ pub enum WriteError {
     /// The value would do, but not in the device's present state.
     #[error("{0}")]
     State(Cow<'static, str>),
+    /// A script has chosen the Modbus exception.
+    #[error("{reason}")]
+    Scripted { code: u8, reason: String },
 }
 
 impl WriteError {

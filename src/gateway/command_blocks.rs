@@ -20,6 +20,9 @@ const LAST_SET_CONTROL_LOOP: u16 = 2;
 
 impl From<CommandError> for ModbusException {
     fn from(error: CommandError) -> Self {
+        if let Some(code) = error.exception {
+            return Self::new(ExceptionCode::new(code), error.reason);
+        }
         let code = match error.diagnostic {
             Diagnostic::DataNotAvailable | Diagnostic::InvalidPlcAccess => {
                 ExceptionCode::IllegalDataAddress

@@ -93,6 +93,7 @@ impl Diagnostic {
     /// Makes an error with this code.
     pub fn because(self, reason: impl Display) -> CommandError {
         CommandError {
+            exception: None,
             diagnostic: self,
             reason: reason.to_string(),
         }
@@ -147,13 +148,17 @@ impl Display for Diagnostic {
 pub struct CommandError {
     pub diagnostic: Diagnostic,
     pub reason: String,
+    /// The Modbus exception, if it is not to follow from the diagnostic.
+    pub exception: Option<u8>,
 }
 
 impl CommandError {
     /// Puts the name of what failed before the reason.
     pub fn about(self, subject: &str) -> Self {
-        self.diagnostic
-            .because(format!("{subject}: {}", self.reason))
+        Self {
+            reason: format!("{subject}: {}", self.reason),
+            ..self
+        }
     }
 }
 
@@ -163,6 +168,12 @@ impl From<WriteError> for CommandError {
             WriteError::NotWritable => Diagnostic::DataNotAvailable,
             WriteError::OutOfRange(_) => Diagnostic::OutOfRange,
             WriteError::State(_) => Diagnostic::InvalidRequest,
+            WriteError::Scripted { code, reason } => {
+                return Self {
+                    exception: Some(code),
+                    ..Diagnostic::InvalidRequest.because(reason)
+                };
+            }
         };
         diagnostic.because(error.to_string())
     }

@@ -99,12 +99,18 @@ impl<'a> Session<'a> {
         write: impl FnOnce(&mut StationGuard<'a>) -> Result<(), CommandError>,
     ) -> Result<(), CommandError> {
         let is_last = !self.more_blocks_follow;
+        let signals = self.signals;
         let guard = self.reach_station(address)?;
         if let Err(error) = write(guard) {
             guard.rollback();
             return Err(error);
         }
-        if is_last && let Err(error) = guard.device.check() {
+        if is_last
+            && let Err(error) = guard
+                .device
+                .check()
+                .and_then(|()| guard.device.react_to_writes(signals))
+        {
             guard.rollback();
             return Err(error.into());
         }

@@ -10,6 +10,7 @@ mod merge;
 mod point_list;
 mod repeat;
 mod row;
+mod script;
 mod settings;
 mod totals;
 

@@ -39,6 +39,8 @@ pub struct PointState {
     pub bit_field: Option<BitField>,
     /// The bits that a write changes. Only a register that holds bit fields has fewer than all.
     pub writable_bits: u16,
+    /// Whether a script may set it.
+    pub is_scripted: bool,
 }
 
 impl Default for PointState {
@@ -49,6 +51,7 @@ impl Default for PointState {
             limits: None,
             bit_field: None,
             writable_bits: u16::MAX,
+            is_scripted: false,
         }
     }
 }

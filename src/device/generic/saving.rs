@@ -8,7 +8,7 @@ use super::values::PointValues;
 use crate::device::Code;
 use crate::map::{Point, Value, Words};
 use crate::setting::yaml::as_whole_number;
-use crate::sim::{Archive, Persist};
+use crate::sim::{Archive, ArchiveMode, Persist, SignalType};
 
 pub fn save_point(values: &PointValues, index: usize, archive: &mut Archive<'_>) {
     let point = values.map.point(index);
@@ -16,6 +16,12 @@ pub fn save_point(values: &PointValues, index: usize, archive: &mut Archive<'_>)
     words[0] &= !values.bit_field_mask(index);
     let mut saved = (encoding(point), words);
     saved.persist(&key(point), archive);
+    if values.states[index].is_scripted && archive.mode == ArchiveMode::Save {
+        values
+            .get(index)
+            .number()
+            .persist(&exact_key(point), archive);
+    }
 }
 
 /// What has become of a point's saved value.
@@ -34,6 +40,8 @@ pub fn restore_point(
     let point = values.map.point(index);
     let mut saved: Option<(String, Words)> = None;
     saved.persist(&key(point), archive);
+    let mut exact: Option<f64> = None;
+    exact.persist(&exact_key(point), archive);
     // An earlier release read a name such as 1E3 as a number, and saved its point as 1000.
     if saved.is_none()
         && let Some(digits) = as_whole_number(&point.name)
@@ -50,7 +58,10 @@ pub fn restore_point(
     let Some(value) = usable_value(values, index, &words) else {
         return Restored::GaveWay;
     };
-    values.set(index, value);
+    let exact = exact
+        .map(Value::from)
+        .filter(|&exact| point.signal_type() == SignalType::Real && point.encode(exact) == words);
+    values.set(index, exact.unwrap_or(value));
     Restored::Taken
 }
 
@@ -71,6 +82,11 @@ fn usable_value(values: &PointValues, index: usize, words: &[u16]) -> Option<Val
 
 pub fn key(point: &Point<Code>) -> String {
     key_of_name(&point.name)
+}
+
+/// A script may keep more digits in a point than its words hold.
+fn exact_key(point: &Point<Code>) -> String {
+    format!("exact.{}", point.name)
 }
 
 fn key_of_name(name: &str) -> String {

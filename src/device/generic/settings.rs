@@ -27,6 +27,10 @@ pub struct MapFile {
     pub(super) areas: Vec<[Digits; 2]>,
     pub(super) points: Rows,
     pub(super) groups: Vec<Repeated>,
+    /// A script that runs for each point that is written, with `point` and `value`.
+    pub(super) on_write: Option<String>,
+    /// A script that runs at each scan.
+    pub(super) on_scan: Option<String>,
 }
 
 /// A device takes the keys of a map file, which change those of its `map`.
@@ -38,6 +42,10 @@ pub struct Settings {
     areas: Vec<[Digits; 2]>,
     points: Rows,
     groups: Vec<Repeated>,
+    /// A script that runs for each point that is written, with `point` and `value`.
+    on_write: Option<String>,
+    /// A script that runs at each scan.
+    on_scan: Option<String>,
 }
 
 impl From<Settings> for MapFile {
@@ -50,6 +58,8 @@ impl From<Settings> for MapFile {
             areas: settings.areas,
             points: settings.points,
             groups: settings.groups,
+            on_write: settings.on_write,
+            on_scan: settings.on_scan,
         }
     }
 }
@@ -116,7 +126,7 @@ point_row! {
     value: JsonLiteral,
     /// A signal that the point follows.
     signal: String,
-    /// A waveform, steps or a process model that the point follows.
+    /// An expression, a waveform, steps or a process model that the point follows.
     input: Box<InputSettings>,
     /// The range that percentages in `input` refer to. The default is `limits`, or 0 to 100.
     range: Range,
