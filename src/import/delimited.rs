@@ -8,10 +8,8 @@ use csv::{ReaderBuilder, StringRecord};
 use super::header::{Header, MAX_ROWS_SEARCHED};
 use super::limits::{LimitError, MAX_CSV_CELLS, MAX_ROWS};
 use super::options::Options;
-use super::row::{Row, clean_cell};
-
-/// Of those that fit equally well, the last is taken.
-const SEPARATORS: [u8; 4] = *b"|,\t;";
+use super::row::Row;
+use crate::setting::spreadsheet::{SEPARATORS, clean_cell, line_number};
 
 /// A line with fewer cells than this is too likely to be ordinary text with a comma in it.
 const MIN_CELLS_OF_SWALLOWED_ROW: usize = 3;
@@ -75,20 +73,6 @@ fn read_with_separator(text: &str, separator: u8, row_count: usize) -> anyhow::R
         }
     }
     Ok(rows)
-}
-
-/// Returns the line of `text` on which `record` starts.
-fn line_number(record: &StringRecord, text: &str) -> u64 {
-    let (line, offset) = match record.position() {
-        Some(position) => (position.line(), position.byte() as usize),
-        None => (0, 0),
-    };
-    // The reader's position is that of the empty lines before a record.
-    let empty_lines = text.as_bytes()[offset..]
-        .iter()
-        .take_while(|&&byte| byte == b'\n')
-        .count();
-    line + empty_lines as u64
 }
 
 /// A quoted cell may have several lines. But if a later one looks like a row of the list, with as

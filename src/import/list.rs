@@ -6,11 +6,12 @@ use super::column::Column;
 use super::data_type::DataType;
 use super::error::{CellError, RowError};
 use super::layout::Layout;
-use super::number::{parse_number, proven_decimal_mark};
+use super::number::parse_number;
 use super::options::Options;
 use super::row::Row;
 use super::tables::parse_table;
 use crate::map::{Format, Table};
+use crate::setting::spreadsheet::proven_decimal_mark;
 
 pub struct RegisterList<'a> {
     pub layout: Layout,

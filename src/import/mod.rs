@@ -57,7 +57,6 @@ pub use listed_tag::ListedTag;
 pub use options::Options;
 pub use point::{ImportedPoint, Scaling};
 pub use refusal::Refusal;
-pub use row::could_be_formula;
 use row_reader::RowReader;
 use sheet::Sheet;
 use size_evidence::SizeEvidence;

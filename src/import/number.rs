@@ -2,25 +2,7 @@
 
 use super::error::CellError;
 use super::words::normalize;
-
-const MARKS: [char; 2] = ['.', ','];
-
-/// Returns the decimal mark that a number proves its list to use. 1,000 and 1.000 prove none.
-pub fn proven_decimal_mark(text: &str) -> Option<char> {
-    let position = text.rfind(MARKS)?;
-    let before = text[..position].trim_start_matches(|c: char| !c.is_ascii_digit());
-    let after = &text[position + 1..];
-    let digits_after = after.bytes().take_while(u8::is_ascii_digit).count();
-    if digits_after == 0 {
-        return None;
-    }
-    let may_group_thousands =
-        digits_after == 3 && (1..=3).contains(&before.len()) && !before.starts_with('0');
-    if may_group_thousands {
-        return None;
-    }
-    text[position..].chars().next()
-}
+use crate::setting::spreadsheet::{DECIMAL_MARKS, proven_decimal_mark};
 
 fn parse_count(text: &str) -> Result<usize, CellError> {
     // A program that saves every number with a fraction writes 2.0.
@@ -124,7 +106,9 @@ fn parse_decimal(part: &str, list_mark: Option<char>, cell: &str) -> Result<f64,
     let with_point = match proven_decimal_mark(&part).or(list_mark) {
         Some('.') => part.replace(',', ""),
         Some(_) => part.replace('.', "").replace(',', "."),
-        None if part.contains(MARKS) => return Err(CellError::AmbiguousDecimalMark(cell.into())),
+        None if part.contains(DECIMAL_MARKS) => {
+            return Err(CellError::AmbiguousDecimalMark(cell.into()));
+        }
         None => part,
     };
     with_point

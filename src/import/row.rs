@@ -8,9 +8,6 @@ pub const MAX_COLUMNS: usize = 256;
 /// What lists write in a cell that does not apply.
 const PLACEHOLDERS: [&str; 9] = ["-", "--", "---", "/", "–", "—", "n/a", "#n/a", "null"];
 
-/// The byte-order mark and the zero-width space.
-const INVISIBLE_CHARACTERS: [char; 2] = ['\u{FEFF}', '\u{200B}'];
-
 #[derive(Debug)]
 pub struct Row {
     /// The number that an editor or a spreadsheet shows for it.
@@ -83,30 +80,4 @@ impl Row {
     pub fn is_empty(&self) -> bool {
         self.filled_cells().next().is_none()
     }
-}
-
-/// Whether a spreadsheet could take `text` for a formula, unless an apostrophe is put before it.
-pub fn could_be_formula(text: &str) -> bool {
-    text.starts_with(['\t', '\r'])
-        || text
-            .trim_start_matches(|c: char| c == '\'' || c.is_whitespace())
-            .starts_with(['=', '+', '-', '@'])
-}
-
-/// Returns the text that a person sees in a cell, on one line and with single spaces.
-pub fn clean_cell(mut cell: &str) -> String {
-    // Both '00012 and ="00012" only keep a spreadsheet from reading a number or a formula.
-    if let Some(rest) = cell.strip_prefix('\'')
-        && (could_be_formula(rest) || rest.starts_with(|c: char| c.is_ascii_digit()))
-    {
-        cell = rest;
-    }
-    if let Some(rest) = cell.strip_prefix("=\"")
-        && let Some(quoted) = rest.strip_suffix('"')
-    {
-        cell = quoted;
-    }
-    let visible = cell.replace(INVISIBLE_CHARACTERS, "");
-    let words: Vec<&str> = visible.split_whitespace().collect();
-    words.join(" ")
 }

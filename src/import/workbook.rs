@@ -8,8 +8,9 @@ use super::header::{Header, MAX_ROWS_SEARCHED};
 use super::limits::{LimitError, MAX_CELL_BYTES, MAX_ROWS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS};
 use super::options::Options;
 use super::refusal::Refusal;
-use super::row::{MAX_COLUMNS, Row, clean_cell};
+use super::row::{MAX_COLUMNS, Row};
 use crate::setting::one_of;
+use crate::setting::spreadsheet::clean_cell;
 
 /// Reads the sheets that `--sheet` names, or else all that have a header. Gives each with its name.
 pub fn read(

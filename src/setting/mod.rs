@@ -13,6 +13,7 @@ mod place;
 mod printable;
 mod scalar;
 mod short_number;
+pub mod spreadsheet;
 mod wording;
 pub mod yaml;
 

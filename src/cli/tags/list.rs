@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use crate::gateway::Tag;
-use crate::import::could_be_formula;
 use crate::setting::encoding::BYTE_ORDER_MARK;
+use crate::setting::spreadsheet::could_be_formula;
 use crate::setting::{Unprintable, printable};
 
 /// A longer cell is not cut, but pushes the rest of its own row to the right.
