@@ -9,7 +9,7 @@ fn station(blocks: &str) -> String {
     let head =
         "devices:\n- unit: 1\n  model: moore-353\n  loops:\n  - display: sequencer\n    blocks:\n";
     let lines = blocks.lines().map(|line| format!("      {line}\n"));
-    head.to_owned() + &lines.collect::<String>()
+    head.to_owned() + lines.collect::<String>().as_str()
 }
 
 #[track_caller]
