@@ -12,7 +12,7 @@ use crate::lia::ModuleCode;
 use crate::map::LoopKinds;
 use crate::setting::yaml::Section;
 use crate::setting::{Budget, FileReader, Place, SettingErrorKind, SettingResult, Total};
-use crate::sim::InputContext;
+use crate::sim::{InputContext, Recordings};
 
 pub struct Devices {
     pub plant: SimulatedPlant,
@@ -39,6 +39,7 @@ pub fn build(
     let mut station_maps = MapCache::new(folder, files, &budget);
     let mut module_maps = MapCache::new(folder, files, &budget);
     let mut remote_maps = RemoteMaps::new(folder, files, &budget);
+    let recordings = Recordings::new(folder, files, &budget);
     let mut builder = Builder::default();
     let mut routes = Vec::new();
 
@@ -76,6 +77,7 @@ pub fn build(
                         file.seed,
                         &mut builder.wiring,
                         &budget,
+                        &recordings,
                     ),
                     map_name: settings.map.as_deref(),
                     folder,
@@ -124,10 +126,9 @@ pub fn build(
         };
         builder.add(&settings, &place, kind)?;
     }
-    Ok(Devices {
-        plant: builder.finish()?,
-        routes,
-    })
+    let mut plant = builder.finish()?;
+    plant.warnings.extend(recordings.into_warnings());
+    Ok(Devices { plant, routes })
 }
 
 /// A listener's `units` take a range such as `1-5`, so people try one in a device's `unit` too.

@@ -8,6 +8,7 @@ use strum::EnumCount;
 use super::{Place, SettingResult};
 
 const MAX_TEXT_MIB: usize = 256;
+const MAX_RECORDED_MIB: usize = 64;
 const MAX_PROGRAM_MIB: usize = 8;
 
 /// What is counted over all the devices of a plant. `docs/plant-file.md` lists the limits.
@@ -18,6 +19,10 @@ pub enum Total {
     Inputs,
     /// The `steps` of those inputs.
     InputSteps,
+    /// The CSV files that inputs play.
+    RecordedBytes,
+    /// The rows of each column that is played, and of its time column.
+    RecordedValues,
     /// A dead time can come to hold a value for each of its scans.
     DeadTimeScans,
     /// Expressions and scripts.
@@ -41,6 +46,8 @@ impl Total {
             Self::Points => 1_000_000,
             Self::Inputs => 500_000,
             Self::InputSteps => 10_000_000,
+            Self::RecordedBytes => MAX_RECORDED_MIB << 20,
+            Self::RecordedValues => 20_000_000,
             Self::DeadTimeScans => 50_000_000,
             Self::Programs => 100_000,
             Self::ProgramBytes => MAX_PROGRAM_MIB << 20,
@@ -58,6 +65,8 @@ impl Total {
             Self::Points => format!("{max} points, counting every repeat in every device"),
             Self::Inputs => format!("{max} inputs of points, counting every repeat"),
             Self::InputSteps => format!("{max} steps in inputs, counting every repeat"),
+            Self::RecordedBytes => format!("{MAX_RECORDED_MIB} MiB of CSV files"),
+            Self::RecordedValues => format!("{max} recorded values and times"),
             Self::DeadTimeScans => format!("{max} scans of dead time, counting every repeat"),
             Self::Programs => format!("{max} expressions and scripts, counting every repeat"),
             Self::ProgramBytes => {

@@ -9,6 +9,7 @@ mod failures;
 mod input;
 mod process;
 mod range;
+mod recording;
 mod review;
 mod saved_fields;
 mod saved_record;
@@ -25,6 +26,7 @@ pub use condition::Condition;
 pub use failures::{Failures, ProgramId};
 pub use input::{Input, InputContext, InputFault, InputSettings};
 pub use range::{Range, in_f32_range};
+pub use recording::Recordings;
 pub use review::Review;
 pub use saved_record::{DelayLine, PendingChange, SavedRecord};
 pub use signal::{

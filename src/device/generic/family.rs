@@ -12,7 +12,7 @@ use crate::device::{BuildContext, BuiltDevice, Code, Family, Model, ModelKeys, S
 use crate::map::Map;
 use crate::modbus::UnitId;
 use crate::setting::{Budget, FileReader, MapChain, Place, SettingResult, yaml};
-use crate::sim::{InputContext, Wiring};
+use crate::sim::{InputContext, Recordings, Wiring};
 
 pub static FAMILY: Family = Family {
     models: &[Model {
@@ -57,7 +57,8 @@ pub fn read_map(
     // while it is simulated and when it is real.
     let mut unused_wiring = Wiring::default();
     let scan = Duration::from_millis(ScanPeriod::USUAL.default_ms);
-    let mut inputs = InputContext::new(unit, scan, 0, &mut unused_wiring, budget);
+    let recordings = Recordings::new(folder, files, budget);
+    let mut inputs = InputContext::new(unit, scan, 0, &mut unused_wiring, budget, &recordings);
     let (map, _) = build_points(layers, place, &mut inputs, budget)?;
     Ok(map)
 }
@@ -72,13 +73,25 @@ fn read_layers(
 ) -> SettingResult<Vec<Layer>> {
     let path = folder.join(name);
     let root = chain.open(&path, place)?;
-    let file: MapFile = yaml::parse(&root)?;
+    let mut file: MapFile = yaml::parse(&root)?;
+    let file_folder = path.parent().unwrap_or(folder);
+    set_folder_of_inputs(&mut file, file_folder);
 
     let mut layers = Vec::new();
     if let Some(base) = &file.extends {
-        let file_folder = path.parent().unwrap_or(folder);
         layers = read_layers(base, &root.key("extends"), file_folder, chain)?;
     }
     layers.push(Layer { file, place: root });
     Ok(layers)
+}
+
+/// Rows of several files are merged key by key, so an input must itself know where it came from.
+fn set_folder_of_inputs(file: &mut MapFile, folder: &Path) {
+    let folder = folder.into();
+    let rows_of_groups = file.groups.iter_mut().flat_map(|group| &mut group.points);
+    for row in file.points.iter_mut().chain(rows_of_groups) {
+        if let Some(input) = &mut row.input {
+            input.set_folder(&folder);
+        }
+    }
 }

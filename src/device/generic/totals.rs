@@ -49,6 +49,9 @@ impl RowSpending<'_> {
         self.spend(Total::Inputs, 1)?;
         self.spend(Total::InputSteps, input.step_count())?;
         self.spend_on_text(input.signal_name().unwrap_or_default())?;
+        for name in input.recording_names() {
+            self.spend_on_text(name)?;
+        }
         for nested in input.nested() {
             self.spend_on_input(nested)?;
         }

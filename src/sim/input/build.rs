@@ -5,6 +5,7 @@ use std::time::Duration;
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
+use super::recorded::build_player;
 use super::settings::InputKind;
 use super::{Input, InputContext, InputSettings, InputSource, Noise, Overrides, ProcessModel};
 
@@ -56,6 +57,7 @@ impl Input {
             }
             InputKind::Steps => InputSource::Steps(build_steps(settings, place)?),
             InputKind::Wave => InputSource::Wave(build_wave(settings, place, range)?),
+            InputKind::Recorded => InputSource::Recorded(build_player(settings, place, context)?),
             InputKind::Model => {
                 let model = build_model(settings, place, range, default_initial, context)?;
                 InputSource::Model(Box::new(model))

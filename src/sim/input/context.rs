@@ -8,7 +8,7 @@ use rand_pcg::Pcg32;
 use crate::modbus::UnitId;
 use crate::setting::{Budget, Place, SettingResult, Total};
 use crate::sim::script::{Compiler, FailureWatch, Name, Program, Role};
-use crate::sim::{Signal, Wiring};
+use crate::sim::{Recordings, Signal, Wiring};
 
 /// What an input needs to know of the device that it feeds.
 pub struct InputContext<'a> {
@@ -19,6 +19,7 @@ pub struct InputContext<'a> {
     /// does not change the noise of the others.
     pub seeds: Pcg32,
     pub(super) budget: &'a Budget,
+    pub(super) recordings: &'a Recordings<'a>,
     compiler: Compiler,
 }
 
@@ -29,6 +30,7 @@ impl<'a> InputContext<'a> {
         seed: u64,
         wiring: &'a mut Wiring,
         budget: &'a Budget,
+        recordings: &'a Recordings<'a>,
     ) -> Self {
         Self {
             unit,
@@ -36,6 +38,7 @@ impl<'a> InputContext<'a> {
             wiring,
             seeds: Pcg32::new(seed, unit.get().into()),
             budget,
+            recordings,
             compiler: Compiler::default(),
         }
     }

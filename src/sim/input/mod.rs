@@ -1,10 +1,11 @@
-//! An input is what a device measures: a constant, a signal, an expression, steps, a waveform or a
-//! process model. This file samples and saves inputs, and `build` makes them from their
-//! settings.
+//! An input is what a device measures: a constant, a signal, an expression, steps, a waveform,
+//! recorded values or a process model. This file samples and saves inputs, and `build` makes them
+//! from their settings.
 
 mod build;
 mod context;
 mod overrides;
+mod recorded;
 mod settings;
 
 pub use context::InputContext;
@@ -15,6 +16,7 @@ use rand_pcg::Pcg32;
 pub use settings::InputSettings;
 
 use super::process::Process;
+use super::recording::Player;
 use super::script::Expression;
 use super::wave::{Steps, Wave};
 use super::{Archive, Persist, Range, Signal, Signals, Tick, persist};
@@ -46,6 +48,7 @@ enum InputSource {
     Expression(Box<Expression>),
     Steps(Steps),
     Wave(Wave),
+    Recorded(Player),
     Model(Box<ProcessModel>),
 }
 
@@ -78,6 +81,7 @@ impl Input {
             InputSource::Expression(_) => "expr",
             InputSource::Steps(_) => "steps",
             InputSource::Wave(_) => "wave",
+            InputSource::Recorded(_) => "csv",
             InputSource::Model(_) => "model",
         }
     }
@@ -118,6 +122,7 @@ impl Input {
             InputSource::Expression(expression) => expression.sample(tick, signals),
             InputSource::Steps(steps) => steps.value_at(tick.now.as_secs_f64()),
             InputSource::Wave(wave) => wave.value_at(tick.now.as_secs_f64()),
+            InputSource::Recorded(player) => player.value_at(tick.now),
             InputSource::Model(model) => {
                 // A model takes the disturbance into its drive instead.
                 offset_percent = 0.0;

@@ -1,9 +1,13 @@
 //! An input's keys in the plant file, and which kind of input they describe.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use crate::setting::{Number, Place, SettingResult, Text, one_of};
 use crate::sim::Range;
+use crate::sim::recording::{DateOrder, DecimalMark, TimeUnit};
 use crate::sim::wave::Shape;
 
 /// The keys of every kind of input side by side, so that a mistake is reported on its own line.
@@ -24,6 +28,25 @@ pub struct InputSettings {
     pub(super) max: Option<Number>,
     pub(super) period_s: Option<f64>,
     pub(super) phase_deg: Option<f64>,
+    /// A file of recorded values, relative to the file that names it.
+    pub(super) csv: Option<Text>,
+    /// The name of the column to play, or of the tag in a file that has a row for each value.
+    pub(super) column: Option<Text>,
+    /// Moves in a straight line from row to row, instead of holding each value.
+    pub(super) interpolate: Option<bool>,
+    /// Starts again after the last row, instead of keeping its value.
+    #[serde(rename = "loop")]
+    pub(super) loops: Option<bool>,
+    /// The name of the column that has the time.
+    pub(super) time_column: Option<Text>,
+    pub(super) time_unit: Option<TimeUnit>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) decimal: Option<DecimalMark>,
+    /// The code page of a file that is not Unicode, such as `windows-1251`.
+    pub(super) encoding: Option<String>,
+    /// The folder of the map that has this input. In the plant file there is none.
+    #[serde(skip)]
+    pub(super) folder: Option<Arc<Path>>,
     pub(super) gain: Option<f64>,
     pub(super) lag_s: Option<f64>,
     pub(super) lag2_s: Option<f64>,
@@ -44,11 +67,12 @@ pub(super) enum InputKind {
     Expression,
     Steps,
     Wave,
+    Recorded,
     Model,
 }
 
 /// The key that stands for each kind of input, to suggest when none is given.
-const MAIN_KEYS: [&str; 6] = ["value", "signal", "expr", "steps", "wave", "gain"];
+const MAIN_KEYS: [&str; 7] = ["value", "signal", "expr", "steps", "wave", "csv", "gain"];
 
 /// A key that only one kind of input has.
 struct KindKey {
@@ -82,9 +106,21 @@ impl InputSettings {
         }
     }
 
-    /// Renames the signals that this input uses, and those of the inputs nested in it.
+    /// Makes the paths in this input, and in those nested in it, relative to `folder`.
+    pub fn set_folder(&mut self, folder: &Arc<Path>) {
+        self.folder = Some(folder.clone());
+        for input in self.drive.iter_mut().chain(&mut self.load) {
+            input.set_folder(folder);
+        }
+    }
+
+    /// Renames the signals and the columns that this input uses, and those of the inputs nested in
+    /// it.
     pub fn rename_signals(&mut self, rename: &impl Fn(&str) -> String) {
         self.signal = self.signal.as_deref().map(rename);
+        for Text(name) in self.column.iter_mut().chain(&mut self.time_column) {
+            *name = rename(name);
+        }
         if let Some(Text(source)) = &mut self.expr {
             // Each word is renamed by itself, as the name of a signal would be.
             let words =
@@ -98,6 +134,12 @@ impl InputSettings {
 
     pub fn signal_name(&self) -> Option<&str> {
         self.signal.as_deref()
+    }
+
+    /// The names of the file and the columns that it plays.
+    pub fn recording_names(&self) -> impl Iterator<Item = &str> {
+        let names = [&self.csv, &self.column, &self.time_column];
+        names.into_iter().flatten().map(|Text(name)| name.as_str())
     }
 
     pub fn step_count(&self) -> usize {
@@ -138,7 +180,7 @@ impl InputSettings {
         if let Some(other) = given_keys.find(|key| key.kind != first.kind) {
             return Err(place.key(other.name).invalid(format!(
                 "does not go with `{}`; expected a value, a signal, an expression, steps, a \
-                 wave or a process model, not a mix",
+                 wave, a CSV file or a process model, not a mix",
                 first.name
             )));
         }
@@ -146,19 +188,28 @@ impl InputSettings {
     }
 
     /// The main keys come first, so that in a mix it is a lesser key that is reported as wrong.
-    fn kind_keys(&self) -> [KindKey; 20] {
+    fn kind_keys(&self) -> [KindKey; 29] {
         [
             KindKey::new("value", InputKind::Value, &self.value),
             KindKey::new("signal", InputKind::Signal, &self.signal),
             KindKey::new("expr", InputKind::Expression, &self.expr),
             KindKey::new("steps", InputKind::Steps, &self.steps),
             KindKey::new("wave", InputKind::Wave, &self.wave),
+            KindKey::new("csv", InputKind::Recorded, &self.csv),
             KindKey::new("gain", InputKind::Model, &self.gain),
             KindKey::new("scale", InputKind::Signal, &self.scale),
             KindKey::new("min", InputKind::Wave, &self.min),
             KindKey::new("max", InputKind::Wave, &self.max),
             KindKey::new("period_s", InputKind::Wave, &self.period_s),
             KindKey::new("phase_deg", InputKind::Wave, &self.phase_deg),
+            KindKey::new("column", InputKind::Recorded, &self.column),
+            KindKey::new("interpolate", InputKind::Recorded, &self.interpolate),
+            KindKey::new("loop", InputKind::Recorded, &self.loops),
+            KindKey::new("time_column", InputKind::Recorded, &self.time_column),
+            KindKey::new("time_unit", InputKind::Recorded, &self.time_unit),
+            KindKey::new("date_order", InputKind::Recorded, &self.date_order),
+            KindKey::new("decimal", InputKind::Recorded, &self.decimal),
+            KindKey::new("encoding", InputKind::Recorded, &self.encoding),
             KindKey::new("lag_s", InputKind::Model, &self.lag_s),
             KindKey::new("lag2_s", InputKind::Model, &self.lag2_s),
             KindKey::new("integrator_s", InputKind::Model, &self.integrator_s),
