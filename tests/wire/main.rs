@@ -43,6 +43,7 @@ mod peers;
 mod plant_file;
 mod processes;
 mod protocol;
+mod recorded;
 mod released;
 mod reload;
 mod remote;
