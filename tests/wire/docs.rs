@@ -16,6 +16,8 @@ fn every_example_is_a_plant_or_a_map_of_a_353() {
         .map(|rest| rest.split("```").next().unwrap())
         .collect();
     assert!(examples.len() >= 3);
+    let (_, from_recording) = text.split_once("```csv\nTimestamp,").unwrap();
+    let recording = format!("Timestamp,{}", from_recording.split("```").next().unwrap());
     for example in examples {
         let plant = if example.contains("devices:") {
             example
@@ -23,7 +25,12 @@ fn every_example_is_a_plant_or_a_map_of_a_353() {
             "devices: [{unit: 1, model: moore-353, map: m.yaml}]"
         };
         assert_eq!(
-            load(&[("plant.yaml", plant), ("m.yaml", example)]).err(),
+            load(&[
+                ("plant.yaml", plant),
+                ("m.yaml", example),
+                ("shift.csv", &recording)
+            ])
+            .err(),
             None
         );
     }
