@@ -2,13 +2,16 @@
 
 use indexmap::IndexMap;
 
-use super::error::{Names, RecordingError, shown};
+use super::error::{Names, RecordingError, Tally, shown};
 use super::heading;
-use super::table::Table;
+use super::table::{Table, plain_cell};
 use crate::setting::Suggestion;
 
 const CODE_PAGE_HINT: &str =
     "; the file was read as Windows-1252, and `encoding` names another code page";
+
+/// Says from a column's position and its heading whether it is the one that is looked for.
+type ColumnTest<'a> = &'a dyn Fn(usize, &str) -> bool;
 
 /// The cells of one recorded quantity.
 pub struct Series {
@@ -22,6 +25,8 @@ pub struct Series {
 pub struct LongForm {
     value_column: usize,
     rows_by_tag: IndexMap<String, Vec<usize>>,
+    /// Says how many rows have a value but no tag, until that has been told.
+    pub note: Option<String>,
 }
 
 impl LongForm {
@@ -32,14 +37,18 @@ impl LongForm {
             headings().filter_map(|(column, name)| Some((heading::tag_rank(name)?, column)));
         let (_, tag_column) = ranks.min()?;
         let mut rows_by_tag: IndexMap<String, Vec<usize>> = IndexMap::new();
+        let mut untagged = Tally::default();
         for (row, tag) in table.column(tag_column).enumerate() {
             if !tag.is_empty() {
                 rows_by_tag.entry(tag.into()).or_default().push(row);
+            } else if !table.cell(row, value_column).is_empty() {
+                untagged.add(|| table.quote(row, value_column));
             }
         }
         Some(Self {
             value_column,
             rows_by_tag,
+            note: untagged.note("found", "without a tag"),
         })
     }
 
@@ -69,7 +78,7 @@ pub fn find_series(
             .is_some_and(|name| heading::is_quality(name))
     };
     if let Some(long_form) = long_form
-        && let Some(rows) = long_form.rows_of(name)
+        && let Some(rows) = long_form.rows_of(&plain_cell(name))
     {
         return Ok(Series {
             column: long_form.value_column,
@@ -101,8 +110,8 @@ pub fn find_column<'a>(
     name: &str,
     tags: impl IntoIterator<Item = &'a str>,
 ) -> Result<usize, RecordingError> {
-    // Cells have single spaces, whatever the file has.
-    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    // The name may have been copied from the file, whose cells are tidied.
+    let name = plain_cell(name);
     let lower_name = name.to_lowercase();
     let has_subheading = |column: usize| {
         table
@@ -110,7 +119,7 @@ pub fn find_column<'a>(
             .iter()
             .any(|row| row.get(column) == Some(&name))
     };
-    let tests: [&dyn Fn(usize, &str) -> bool; 4] = [
+    let tests: [ColumnTest<'_>; 4] = [
         &|_, text| text == name,
         &|_, text| text.to_lowercase() == lower_name,
         &|_, text| heading::without_units(text).to_lowercase() == lower_name,

@@ -10,7 +10,8 @@ use encoding_rs::Encoding;
 
 use super::columns::{LongForm, find_series};
 use super::error::{RecordingError, shown};
-use super::number::{NumberReader, common_mark};
+use super::number::common_mark;
+use super::number_reader::NumberReader;
 use super::options::ReadOptions;
 use super::table::Table;
 use super::time_columns::{TimeCandidates, TimeColumns};
@@ -129,6 +130,9 @@ impl<'a> Recordings<'a> {
             .map_err(|error| request.refuse_time_column(error))?;
 
         let mut notes = Vec::new();
+        if let Some(long_form) = &mut recording.long_form {
+            notes.extend(long_form.note.take());
+        }
         let timeline = match recording.timelines.entry((time_columns, options.clone())) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {

@@ -11,6 +11,7 @@ mod header;
 mod heading;
 mod library;
 mod number;
+mod number_reader;
 mod numeric_time;
 mod options;
 mod paired_columns;

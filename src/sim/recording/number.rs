@@ -1,8 +1,5 @@
 //! Numbers with a decimal point or a decimal comma, thousands marks and units.
 
-use super::error::RecordingError;
-use super::options::DecimalMark;
-use super::table::Table;
 use crate::setting::spreadsheet::{DECIMAL_MARKS, proven_decimal_mark};
 
 /// These can only group thousands.
@@ -60,7 +57,12 @@ impl<'a> Numeral<'a> {
         fraction.map_or(0, |(_, fraction)| fraction.len())
     }
 
-    fn proven_mark(&self) -> Option<char> {
+    pub fn has_mark(&self, mark: char) -> bool {
+        self.digits.contains(mark)
+    }
+
+    /// Gives the decimal mark, if the number can have only one of them.
+    pub fn proven_mark(&self) -> Option<char> {
         match (self.value('.'), self.value(',')) {
             (Some(_), None) => Some('.'),
             (None, Some(_)) => Some(','),
@@ -69,7 +71,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// Gives nothing if the digits cannot be a number with this decimal mark.
-    fn value(&self, mark: char) -> Option<f64> {
+    pub fn value(&self, mark: char) -> Option<f64> {
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
         let groups: Vec<&str> = whole.split(|c: char| !c.is_ascii_digit()).collect();
         if let [first, middle @ .., last] = groups.as_slice() {
@@ -107,33 +109,4 @@ pub fn common_mark<'a>(cells: impl Iterator<Item = &'a str>) -> Option<char> {
     let mut marks = numerals.filter_map(|numeral| numeral.proven_mark());
     let first = marks.next()?;
     marks.all(|mark| mark == first).then_some(first)
-}
-
-/// Reads the numbers of one column.
-pub struct NumberReader<'a> {
-    pub table: &'a Table,
-    pub column: usize,
-    pub stated: Option<DecimalMark>,
-    /// The decimal mark that other numbers prove, for one such as 1.234 that proves none.
-    pub usual_mark: Option<char>,
-}
-
-impl NumberReader<'_> {
-    /// `numeral` is what the column has in `row`.
-    pub fn value(&self, numeral: &Numeral<'_>, row: usize) -> Result<f64, RecordingError> {
-        let cell = || self.table.quote(row, self.column);
-        if let Some(stated) = self.stated {
-            let value = numeral.value(stated.character());
-            return value.ok_or_else(|| RecordingError::OtherDecimalMark(cell()));
-        }
-        let mark = match numeral.proven_mark().or(self.usual_mark) {
-            Some(mark) => Some(mark),
-            None if !numeral.digits.contains(DECIMAL_MARKS) => Some('.'),
-            // Where a point groups thousands, programs do not separate cells with commas.
-            None if self.table.separator == b',' && !numeral.digits.contains(',') => Some('.'),
-            None => None,
-        };
-        let value = mark.and_then(|mark| numeral.value(mark));
-        value.ok_or_else(|| RecordingError::AmbiguousNumber(cell()))
-    }
 }

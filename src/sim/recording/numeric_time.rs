@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::error::RecordingError;
 use super::heading;
-use super::number::{NumberReader, Numeral};
+use super::number::Numeral;
+use super::number_reader::NumberReader;
 use super::options::TimeUnit;
 
 /// The years 1979 to 2128 as Unix time. No recording has run for so many seconds.

@@ -105,6 +105,11 @@ impl Stamp {
             if clock_text.is_empty() && parts.month.is_none() && marks < 2 {
                 return None;
             }
+            // A tag such as `GEN1_02` starts like a month, but has no full year.
+            let has_full_year = parts.numbers.iter().any(|number| number.len() == 4);
+            if clock_text.is_empty() && text.starts_with(char::is_alphabetic) && !has_full_year {
+                return None;
+            }
             stamp.date =
                 Some(parts.date(around.matches('.').count() >= 2 && !around.contains('/'))?);
         }

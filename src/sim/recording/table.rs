@@ -159,18 +159,31 @@ fn filled_rows(
         if swallows_rows(&record, separator) {
             return Err(RecordingError::OpenQuote(line));
         }
-        Ok((line, record.iter().map(unquoted_cell).collect::<Vec<_>>()))
+        Ok((line, record.iter().map(plain_cell).collect::<Vec<_>>()))
     });
     rows.filter(|row| !matches!(row, Ok((_, cells)) if cells.iter().all(String::is_empty)))
 }
 
-/// The reader leaves the quotation marks on a cell if a space stands before them.
-fn unquoted_cell(cell: &str) -> String {
-    let cell = cell.trim();
+/// Gives what a person sees in a cell, with single spaces and ordinary digits.
+pub fn plain_cell(cell: &str) -> String {
+    let cell: String = cell.chars().map(in_ascii_width).collect();
+    // Exports with cells of a fixed width fill them with zeros.
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\0');
+    // The reader leaves the quotation marks on a cell if a space stands before them.
     let inside = cell
         .strip_prefix('"')
         .and_then(|rest| rest.strip_suffix('"'));
     clean_cell(inside.unwrap_or(cell))
+}
+
+/// East Asian keyboards type digits and their marks in a wide form, which is a fixed distance
+/// from ASCII.
+fn in_ascii_width(character: char) -> char {
+    const DISTANCE: u32 = '０' as u32 - '0' as u32;
+    match character {
+        '＋'..='：' => char::from_u32(u32::from(character) - DISTANCE).unwrap_or(character),
+        _ => character,
+    }
 }
 
 /// A quoted cell may have several lines, but none that looks like a row of the file.

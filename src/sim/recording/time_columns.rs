@@ -43,7 +43,13 @@ impl TimeCandidates {
         let candidates = columns.filter(|&(column, contents)| match contents {
             Contents::Numbers => {
                 let name = &table.headings[column];
-                heading::mentions_time(name) || (column == 0 && heading::time_unit(name).is_some())
+                if column == 0 {
+                    heading::mentions_time(name) || heading::time_unit(name).is_some()
+                } else {
+                    // Further right, `T` and `Cycle time` are more likely to be measurements.
+                    (heading::is_time(name) && heading::without_units(name).len() > 2)
+                        || name.to_lowercase().contains("elapsed")
+                }
             }
             _ => contents != Contents::Other,
         });

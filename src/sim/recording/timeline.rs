@@ -1,7 +1,8 @@
 //! Gives each row of a table its simulated time.
 
 use super::error::{RecordingError, Tally};
-use super::number::{NumberReader, common_mark};
+use super::number::common_mark;
+use super::number_reader::NumberReader;
 use super::options::ReadOptions;
 use super::stamped_time::{Scale, StampReader, WrittenTimes};
 use super::table::Table;

@@ -2,7 +2,8 @@
 
 use super::columns::Series;
 use super::error::{RecordingError, Tally, shown};
-use super::number::{NumberReader, Numeral};
+use super::number::Numeral;
+use super::number_reader::NumberReader;
 use super::table::Table;
 use super::timeline::Timeline;
 use super::track::{Sample, Track};

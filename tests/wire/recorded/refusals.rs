@@ -78,6 +78,11 @@ fn an_error_names_the_line_the_value_and_the_way_out() {
             "column: A",
             r"(line 2: `B\u{1b}ad`)",
         ),
+        (
+            "N,T,Cycle time,A\n1,20,3,1\n",
+            "column: A",
+            "set `time_column`",
+        ),
         ("", "column: A", "expected a row of column names"),
         ("", "loop: true", "expected both `csv` and `column`"),
         ("", "column: A, lag_s: 1", "does not go with `csv`"),
@@ -122,4 +127,14 @@ proptest! {
             prop_assert!(error.contains("log.csv: "), "{}", error);
         }
     }
+}
+
+#[test]
+fn a_value_without_a_tag_is_warned_of() {
+    let folder = folder_with("Time,Tag,Value\n0,A,1\n1,,2\n", &device("column: A"));
+    let (_, _, log) = run(&["check", folder.file("plant.yaml").to_str().unwrap()]);
+    assert!(
+        log.contains("found 1 row without a tag (line 3: `2`)"),
+        "{log}"
+    );
 }
