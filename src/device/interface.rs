@@ -82,6 +82,10 @@ pub trait Device: Send {
     /// the inputs.
     fn persist(&mut self, number: u16, archive: &mut Archive<'_>);
 
+    /// Saves or restores what a restart begins anew but a snapshot must keep, such as the time of
+    /// a watchdog. It is restored after [`Device::resume`].
+    fn persist_transient(&mut self, _archive: &mut Archive<'_>) {}
+
     /// Makes the restored values of `number` give way where an edited plant would not take them.
     /// All the loops have been restored by now, and [`Device::resume`] follows.
     fn review(&mut self, _number: u16, _review: &mut Review<'_>) {}

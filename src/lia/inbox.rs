@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::StationAddress;
 use crate::map::percent_code;
-use crate::sim::{Archive, Range, Review, Signal, Signals, persist};
+use crate::sim::{Archive, Persist, Range, Review, Signal, Signals, persist};
 
 const MAX_WAITING: usize = 256;
 
@@ -113,6 +113,15 @@ impl Inbox {
 
     pub fn persist(&mut self, archive: &mut Archive<'_>) {
         persist!(archive, self, waiting);
+    }
+
+    /// A word may have changed since the last step, and then it has yet to be sent.
+    pub fn persist_transient(&mut self, archive: &mut Archive<'_>) {
+        for (position, watched) in self.senders.iter_mut().enumerate() {
+            watched
+                .last_sent
+                .persist(&format!("sent{position}"), archive);
+        }
     }
 
     /// Drops the messages that no station sends any longer.

@@ -124,6 +124,19 @@ impl Module {
         self.buffer.persist(archive);
     }
 
+    /// Saves or restores what a restart begins anew but a snapshot must keep.
+    pub fn persist_transient(&mut self, archive: &mut Archive<'_>) {
+        let present = self.now;
+        persist!(archive, self, now);
+        // Only a forged record has a time that is still to come.
+        self.now = self.now.min(present);
+
+        let mut code = self.last_block_error.map(|diagnostic| diagnostic as u8);
+        code.persist("last_block_error", archive);
+        self.last_block_error = code.and_then(Diagnostic::from_repr);
+        self.inbox.persist_transient(archive);
+    }
+
     pub fn step(&mut self, tick: Tick, signals: &Signals) {
         self.now = tick.now;
         if tick.time_passes() {

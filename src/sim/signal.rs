@@ -73,6 +73,13 @@ impl Signals {
             .map(|slot| slot.load(Ordering::Relaxed))
             .collect()
     }
+
+    /// Puts back what [`Signals::snapshot`] gave for a plant with the same wiring.
+    pub fn restore(&self, bits: &[u64]) {
+        for (slot, &value) in self.slots.iter().zip(bits) {
+            slot.store(value, Ordering::Relaxed);
+        }
+    }
 }
 
 /// A signal name without its `UNIT/`.

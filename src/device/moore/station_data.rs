@@ -118,6 +118,14 @@ impl StationData {
         }
     }
 
+    pub fn persist_transient(&mut self, archive: &mut Archive<'_>) {
+        let present = self.now;
+        persist!(archive, self, now, last_addressed);
+        // Only a forged record has times that are still to come.
+        self.now = self.now.min(present);
+        self.last_addressed = self.last_addressed.min(present);
+    }
+
     /// Goes on at `now`, and decides the type of start by how long the power was off (3.1.3).
     pub fn resume(&mut self, now: Duration, time_off: Option<Duration>) -> StartType {
         self.now = now;

@@ -95,6 +95,10 @@ impl Device for MooreDevice {
         }
     }
 
+    fn persist_transient(&mut self, archive: &mut Archive<'_>) {
+        self.data.persist_transient(archive);
+    }
+
     fn review(&mut self, number: u16, review: &mut Review<'_>) {
         if let Some(position) = self.position_of(number) {
             self.loops[position].review(&self.board, review);
