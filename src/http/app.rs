@@ -5,7 +5,7 @@ use std::sync::Arc;
 use parking_lot::RwLock;
 use tokio::sync::Semaphore;
 
-use super::{ClockControl, Token};
+use super::{ClockControl, SnapshotControl, Token};
 use crate::forward::Forwarder;
 use crate::gateway::{SharedPlant, SimulatedPlant};
 use crate::monitor::Monitor;
@@ -21,6 +21,7 @@ pub struct App {
     /// A handler that changes a device enters this first.
     pub(super) write_gate: WriteGate,
     pub(super) clock: Box<dyn ClockControl>,
+    pub(super) snapshots: Arc<dyn SnapshotControl>,
     pub(super) listeners: Arc<ListenerProbes>,
     pub(super) monitor: Arc<Monitor>,
     pub(super) forwarder: Arc<Forwarder>,
@@ -34,12 +35,14 @@ impl App {
     pub fn new(
         server: &ServerContext,
         clock: impl ClockControl + 'static,
+        snapshots: Arc<dyn SnapshotControl>,
         token: Option<Token>,
     ) -> Arc<Self> {
         Arc::new(Self {
             plant: server.plant.clone(),
             write_gate: server.write_gate.clone(),
             clock: Box::new(clock),
+            snapshots,
             listeners: server.probes.clone(),
             monitor: server.monitor.clone(),
             forwarder: server.forwarder.clone(),

@@ -39,9 +39,19 @@ pub struct AdvanceSpan {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("a pause gave up the advance, with the clock at {time_s} s")]
+#[error("{by} gave up the advance, with the clock at {time_s} s")]
 pub struct AdvanceGivenUp {
+    pub by: Interruption,
     pub time_s: f64,
+}
+
+/// What can give up an advance.
+#[derive(Clone, Copy, Debug, strum::Display)]
+pub enum Interruption {
+    #[strum(to_string = "a pause")]
+    Pause,
+    #[strum(to_string = "the restore of a snapshot")]
+    Restore,
 }
 
 pub type ClockAnswer = Result<ClockState, AdvanceGivenUp>;

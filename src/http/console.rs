@@ -51,6 +51,7 @@ static FILES: &[File] = &[
     embed!("panel.js"),
     embed!("point_picker.js"),
     embed!("registers.js"),
+    embed!("snapshots.js"),
     embed!("summaries.js"),
     embed!("tables.css"),
     embed!("theme.css"),

@@ -71,8 +71,9 @@ mod tests {
 
     use super::*;
     use crate::gateway::SimulatedPlant;
+    use crate::http::SnapshotControl;
     use crate::http::{ClockAnswer, ClockControl, ClockState};
-    use crate::store::WriteGate;
+    use crate::store::{SnapshotError, SnapshotView, WriteGate};
     use crate::transport::ServerContext;
 
     struct WorkingClock;
@@ -103,6 +104,27 @@ mod tests {
         }
     }
 
+    /// A check of health must not touch the snapshots, since they wait for the disk.
+    struct NoSnapshots;
+
+    impl SnapshotControl for NoSnapshots {
+        fn list(&self) -> Result<Vec<SnapshotView>, SnapshotError> {
+            unreachable!()
+        }
+
+        fn save(&self, _: &str) -> Result<SnapshotView, SnapshotError> {
+            unreachable!()
+        }
+
+        fn restore(&self, _: &str) -> Result<SnapshotView, SnapshotError> {
+            unreachable!()
+        }
+
+        fn delete(&self, _: &str) -> Result<SnapshotView, SnapshotError> {
+            unreachable!()
+        }
+    }
+
     fn app(clock: impl ClockControl + 'static) -> Arc<App> {
         let plant: SimulatedPlant = crate::Plant::demo().unwrap().devices;
         let plant = Arc::new(RwLock::new(Arc::new(plant)));
@@ -113,7 +135,7 @@ mod tests {
             forwarder: Arc::default(),
             probes: Arc::default(),
         };
-        App::new(&server, clock, None)
+        App::new(&server, clock, Arc::new(NoSnapshots), None)
     }
 
     #[tokio::test]

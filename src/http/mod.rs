@@ -9,10 +9,14 @@ mod guard;
 mod health;
 mod listener;
 mod problem;
+mod snapshots;
 mod token;
 
 pub use app::App;
-pub use clock::{AdvanceGivenUp, AdvanceSpan, ClockAnswer, ClockChange, ClockControl, ClockState};
+pub use clock::{
+    AdvanceGivenUp, AdvanceSpan, ClockAnswer, ClockChange, ClockControl, ClockState, Interruption,
+};
 pub use health::check_health;
 pub use listener::serve;
+pub use snapshots::SnapshotControl;
 pub use token::{Token, TokenError};

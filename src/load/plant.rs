@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::devices::Devices;
 use super::files::{DiskFiles, FileInMemory};
 use super::plant_file::PlantFile;
+use super::source::schedule_faults;
 use super::{PlantSource, lines, read_token};
 use crate::Error;
 use crate::forward::Route;
@@ -34,6 +35,7 @@ pub struct Plant {
     pub(crate) capture: Option<PathBuf>,
     pub(crate) clock: Clock,
     pub(crate) state_path: Option<PathBuf>,
+    pub(crate) snapshot_folder: Option<PathBuf>,
     /// Whether to ignore what the state file holds.
     pub(crate) fresh: bool,
     pub(crate) source: PlantSource,
@@ -97,16 +99,22 @@ impl Plant {
             &devices,
         )?;
         let token = http_token(&file, &root, &source)?;
-        devices.seed_faults(file.seed);
-        for (position, fault) in file.faults.iter().enumerate() {
-            devices.schedule_fault(fault, &root.key("faults").item(position))?;
-        }
+        schedule_faults(&devices, &file, &root)?;
         if file
             .state
             .as_ref()
             .is_some_and(|path| path.file_name().is_none())
         {
             return Err(root.key("state").invalid("expected the name of a file"));
+        }
+        if file
+            .snapshots
+            .as_ref()
+            .is_some_and(|path| path.as_os_str().is_empty())
+        {
+            return Err(root
+                .key("snapshots")
+                .invalid("expected the name of a folder"));
         }
 
         // They are logged here and not where they arise, since the devices may be built again.
@@ -128,6 +136,7 @@ impl Plant {
             capture: None,
             clock: Clock::new(&file.clock, &root.key("clock"))?,
             state_path: file.state.map(|path| source.folder.join(path)),
+            snapshot_folder: file.snapshots.map(|path| source.folder.join(path)),
             fresh: false,
             source,
         })

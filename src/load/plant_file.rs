@@ -29,6 +29,7 @@ pub struct PlantFile {
     #[serde(default)]
     pub seed: u64,
     pub state: Option<PathBuf>,
+    pub snapshots: Option<PathBuf>,
     #[schemars(schema_with = "devices_schema")]
     #[serde(rename = "devices")]
     _devices: Vec<AnyMapping>,

@@ -2,7 +2,7 @@
 //!
 //! Scans run in slices of real time. A look at the clock, a reload and a stop are served after the
 //! current slice, even during a long advance. Changes of the clock wait their turn, except that a
-//! pause gives up the advances that are ahead of it.
+//! pause or the restore of a snapshot gives up the advances that are ahead of it.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -12,7 +12,9 @@ use std::time::{Duration, Instant};
 use tokio::sync::oneshot;
 
 use crate::gateway::{Scheduler, SharedPlant};
-use crate::http::{AdvanceGivenUp, AdvanceSpan, ClockAnswer, ClockChange, ClockState};
+use crate::http::{
+    AdvanceGivenUp, AdvanceSpan, ClockAnswer, ClockChange, ClockState, Interruption,
+};
 use crate::monitor::Monitor;
 use crate::sim::Clock;
 
@@ -23,6 +25,8 @@ pub enum ClockCommand {
     Change(ClockRequest),
     /// The work runs between two scans, and may replace the plant.
     BetweenScans(Box<dyn FnOnce() + Send>),
+    /// The same for work that puts a plant of another time in force. It gives whether it has.
+    Restore(Box<dyn FnOnce() -> bool + Send>),
     Stop,
 }
 
@@ -85,6 +89,11 @@ impl ClockLoop {
                     work();
                     self.scheduler = Scheduler::new(self.plant.read().clone());
                 }
+                Some(ClockCommand::Restore(work)) => {
+                    if work() {
+                        self.go_on_from_restored_time();
+                    }
+                }
                 Some(ClockCommand::Stop) => return,
                 None => {}
             }
@@ -142,6 +151,19 @@ impl ClockLoop {
         self.answer(request);
     }
 
+    /// The pause and the speed stay as they are.
+    fn go_on_from_restored_time(&mut self) {
+        self.scheduler = Scheduler::new(self.plant.read().clone());
+        // With the old anchor, or an advance to its old end, the plant would race away again.
+        self.give_up_advances(Interruption::Restore);
+        self.clock.set(
+            self.clock.paused(),
+            self.clock.speed(),
+            self.origin.elapsed(),
+            self.scheduler.now(),
+        );
+    }
+
     fn receive_change(&mut self, request: ClockRequest) {
         let only_looks = request.change == ClockChange::default();
         if only_looks {
@@ -149,14 +171,14 @@ impl ClockLoop {
             return;
         }
         if request.change.gives_up_advances() {
-            self.give_up_advances();
+            self.give_up_advances(Interruption::Pause);
         }
         self.waiting_changes.push_back(request);
     }
 
     /// The time that has been simulated stays. The pause and speed that came with an advance do not
     /// take effect, and changes without an advance keep their turn.
-    fn give_up_advances(&mut self) {
+    fn give_up_advances(&mut self, by: Interruption) {
         let time_s = self.scheduler.now().as_secs_f64();
         let under_way = self.advance.take().map(|advance| advance.request);
         let waiting = std::mem::take(&mut self.waiting_changes);
@@ -164,7 +186,7 @@ impl ClockLoop {
             if request.change.advance.is_zero() {
                 self.waiting_changes.push_back(request);
             } else {
-                let _ = request.reply.send(Err(AdvanceGivenUp { time_s }));
+                let _ = request.reply.send(Err(AdvanceGivenUp { by, time_s }));
             }
         }
     }

@@ -19,6 +19,39 @@ pub struct ClockHandle {
     commands: Sender<ClockCommand>,
 }
 
+impl ClockHandle {
+    /// Runs `work` on the clock's thread between two scans, and blocks until it is done. Returns
+    /// `None` if the thread has ended.
+    pub fn wait_between_scans<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Option<T> {
+        let (reply, output) = mpsc::channel();
+        let command = ClockCommand::BetweenScans(Box::new(move || {
+            let _ = reply.send(work());
+        }));
+        self.commands.send(command).ok()?;
+        output.recv().ok()
+    }
+
+    /// The same for work that puts a plant of another time in force. If that succeeds, the clock
+    /// goes on from the new plant's time.
+    pub fn wait_for_restore<E: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<(), E> + Send + 'static,
+    ) -> Option<Result<(), E>> {
+        let (reply, output) = mpsc::channel();
+        let command = ClockCommand::Restore(Box::new(move || {
+            let result = work();
+            let is_restored = result.is_ok();
+            let _ = reply.send(result);
+            is_restored
+        }));
+        self.commands.send(command).ok()?;
+        output.recv().ok()
+    }
+}
+
 impl ClockControl for ClockHandle {
     fn change(&self, change: ClockChange) -> oneshot::Receiver<ClockAnswer> {
         let (reply, state) = oneshot::channel();

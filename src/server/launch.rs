@@ -4,18 +4,19 @@ use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
 
 use super::Server;
 use super::clock_thread::ClockThread;
 use super::error::ServerError;
 use super::http_listener::HttpSocket;
 use super::runtime::BackgroundRuntime;
+use super::snapshots::Snapshots;
 use super::state::resume_from_file;
 use crate::Plant;
 use crate::http::App;
 use crate::monitor::{Capture, Monitor};
-use crate::store::{PeriodicSaver, Store, WriteGate};
+use crate::store::{PeriodicSaver, SnapshotStore, Store, WriteGate};
 use crate::transport::{Listeners, ServerContext};
 
 impl Server {
@@ -70,7 +71,21 @@ impl Server {
         };
         context.forwarder.set_routes(plant.routes);
         modbus_handle.block_on(listeners.apply(listener_plan, &context));
-        let app = App::new(&context, clock_thread.handle.clone(), plant.token);
+        let source = Arc::new(Mutex::new(plant.source));
+        let snapshots = Arc::new(Snapshots {
+            source: source.clone(),
+            saved: Mutex::new(SnapshotStore::new(plant.snapshot_folder)),
+            plant: context.plant.clone(),
+            write_gate: context.write_gate.clone(),
+            clock: clock_thread.handle.clone(),
+            state_file: store.clone(),
+        });
+        let app = App::new(
+            &context,
+            clock_thread.handle.clone(),
+            snapshots.clone(),
+            plant.token,
+        );
         let http = http_socket.map(|socket| socket.serve(app.clone(), &http_runtime));
 
         Ok(Self {
@@ -85,7 +100,8 @@ impl Server {
             udp_addresses: listeners.udp_addresses(),
             listeners,
             http,
-            source: plant.source,
+            source,
+            snapshots,
             state_path: plant.state_path,
             configured_clock: plant.clock,
         })

@@ -7,6 +7,7 @@ mod http_listener;
 mod launch;
 mod reload;
 mod runtime;
+mod snapshots;
 mod state;
 
 use std::fmt;
@@ -17,7 +18,9 @@ use std::sync::Arc;
 use clock_thread::ClockThread;
 use error::ServerError;
 use http_listener::HttpListener;
+use parking_lot::Mutex;
 use runtime::{BackgroundRuntime, run_outside_runtime};
+use snapshots::Snapshots;
 
 use crate::http::App;
 use crate::load::PlantSource;
@@ -43,8 +46,10 @@ pub struct Server {
     tcp_addresses: Vec<SocketAddr>,
     udp_addresses: Vec<SocketAddr>,
     http: Option<HttpListener>,
-    /// The plant file that is in force, against which a reload finds the edits.
-    source: PlantSource,
+    /// The plant file that is in force, against which a reload finds the edits. A reload, a save
+    /// of a snapshot and a restore each hold this lock throughout, so they take turns.
+    source: Arc<Mutex<PlantSource>>,
+    snapshots: Arc<Snapshots>,
     state_path: Option<PathBuf>,
     /// The clock as that file and the flags set it, whatever the API has made of it since.
     configured_clock: Clock,

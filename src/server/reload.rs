@@ -7,6 +7,7 @@ use super::runtime::run_outside_runtime;
 use super::state::Replacement;
 use crate::gateway::Records;
 use crate::http::{ClockChange, ClockControl};
+use crate::load::PlantSource;
 use crate::sim::Clock;
 use crate::{Error, Plant};
 
@@ -14,11 +15,16 @@ impl Server {
     /// Goes on with a plant from an edited file. After an error the old one runs as it did.
     pub(crate) fn reload(&mut self, plant: Plant) -> Result<(), Error> {
         let runtime = self.modbus_runtime.handle.clone();
-        run_outside_runtime(|| runtime.block_on(self.change_to(plant)))
+        let source = self.source.clone();
+        run_outside_runtime(|| runtime.block_on(self.change_to(plant, &mut source.lock())))
             .map_err(ServerError::into_public)
     }
 
-    async fn change_to(&mut self, mut plant: Plant) -> Result<(), ServerError> {
+    async fn change_to(
+        &mut self,
+        mut plant: Plant,
+        source: &mut PlantSource,
+    ) -> Result<(), ServerError> {
         if plant.state_path != self.state_path {
             return Err(ServerError::StatePathChanged);
         }
@@ -32,7 +38,7 @@ impl Server {
 
         let old_settings = match self.store {
             Some(_) => Records::new(),
-            None => self.source.settings()?,
+            None => source.settings()?,
         };
         let replacement = Replacement {
             old_settings,
@@ -56,7 +62,11 @@ impl Server {
         self.context.monitor.audit.clear();
         self.tcp_addresses = self.listeners.tcp_addresses();
         self.udp_addresses = self.listeners.udp_addresses();
-        self.source = plant.source;
+        *source = plant.source;
+        self.snapshots
+            .saved
+            .lock()
+            .set_folder(plant.snapshot_folder);
 
         // The old address must not be open for a moment with the new token, which may be none.
         if http_has_moved && let Some(old_http) = self.http.take() {

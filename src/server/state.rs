@@ -1,5 +1,5 @@
-//! Carries state into a newly built plant: from the state file at a start, and from the running
-//! plant at a reload.
+//! Carries state into a newly built plant: from the state file at a start, from the running plant
+//! at a reload, and from a snapshot.
 //!
 //! Records pass between the file and the plant one by one, so a start needs little more memory with
 //! a state file than without.
@@ -8,7 +8,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::gateway::{Edit, Recalled, Records, SharedPlant, SimulatedPlant, list_for_log};
+use crate::gateway::{
+    Edit, Recalled, Records, SharedPlant, SimulatedPlant, Snapshot, list_for_log,
+};
 use crate::setting::yaml::as_whole_number;
 use crate::sim::{Extent, RecordKey, SavedRecord};
 use crate::store::{Store, StoreError, Update, WriteGate};
@@ -29,6 +31,29 @@ pub fn resume_from_file(
     let past = Past::new(devices, Some(file), Records::new(), Records::new());
     past.carry_into(devices, clock.now, Some(clock.off))?;
     devices.store = Some(store);
+    Ok(())
+}
+
+/// Brings a newly built plant to the moment of a snapshot. `plant_file_checksum` is that of the
+/// file that it was built from.
+pub fn resume_from_snapshot(
+    devices: &SimulatedPlant,
+    mut snapshot: Snapshot,
+    plant_file_checksum: u32,
+) -> Result<(), StoreError> {
+    let (settings, state) = snapshot.take_records();
+    let mut past = Past::new(devices, None, settings, state);
+    let edits = past.compare_settings(devices)?;
+    let is_same_plant = edits.is_empty() && snapshot.plant_file_checksum == plant_file_checksum;
+    devices.come_to_rest();
+    // The faults come before the records, which say whether their errors have been acknowledged.
+    devices.restore_faults(&snapshot.faults, snapshot.time);
+    // To the devices, a restore is not a power failure.
+    past.resume(devices, edits, snapshot.time, None)?;
+    if is_same_plant {
+        devices.restore_transients(&snapshot);
+    }
+    devices.update_faults();
     Ok(())
 }
 
@@ -84,7 +109,7 @@ struct Past<'a> {
     file: Option<Update<'a>>,
     /// Without a file: the running plant's, until those of the new plant take their place.
     settings: Records,
-    /// The running plant's, at a reload. They are newer than the file's.
+    /// A snapshot's, or at a reload the running plant's. They are newer than the file's.
     state: Records,
     /// The fields that the new plant has taken over from the running one, for parts without an edit.
     unedited: HashMap<RecordKey, String>,
@@ -124,17 +149,9 @@ impl<'a> Past<'a> {
         off: Option<Duration>,
     ) -> Result<(), StoreError> {
         // This comes before anything has run, so that only an edit of the file changes the settings.
-        let mut edits = self.compare_settings(devices)?;
+        let edits = self.compare_settings(devices)?;
         devices.come_to_rest();
-        if !self.is_empty {
-            devices.resume(now, off, |key| self.recall(key, edits.remove(key)))?;
-        }
-
-        let mut unused: Vec<String> = self.left_over.iter().map(RecordKey::to_string).collect();
-        unused.sort_unstable();
-        if let Some(names) = list_for_log(&unused) {
-            tracing::info!("the plant file no longer has {names}");
-        }
+        self.resume(devices, edits, now, off)?;
 
         let Some(mut file) = self.file else {
             return Ok(());
@@ -158,6 +175,26 @@ impl<'a> Past<'a> {
             }
         }
         Ok(file.commit(devices.now())?)
+    }
+
+    /// Restores the records into `devices`, which are at rest.
+    fn resume(
+        &mut self,
+        devices: &SimulatedPlant,
+        mut edits: HashMap<RecordKey, Edit>,
+        now: Duration,
+        off: Option<Duration>,
+    ) -> Result<(), StoreError> {
+        if !self.is_empty {
+            devices.resume(now, off, |key| self.recall(key, edits.remove(key)))?;
+        }
+
+        let mut unused: Vec<String> = self.left_over.iter().map(RecordKey::to_string).collect();
+        unused.sort_unstable();
+        if let Some(names) = list_for_log(&unused) {
+            tracing::info!("the plant file no longer has {names}");
+        }
+        Ok(())
     }
 
     /// Puts the new settings in place of the old, and gives the edit of each record that has one.

@@ -8,7 +8,8 @@ use parking_lot::Mutex;
 use super::database::{self, Database};
 use super::error::StoreError;
 use super::{Update, tables};
-use crate::sim::{SaveError, StateChange, StateStore};
+use crate::gateway::SimulatedPlant;
+use crate::sim::{Extent, SaveError, StateChange, StateStore};
 
 /// A master's write that brings the log to this many pages also copies it into the file. That is
 /// SQLite's default.
@@ -19,6 +20,8 @@ const UNLIMITED_LOG: u32 = 0;
 pub struct Store {
     path: PathBuf,
     database: Mutex<Database>,
+    /// The earliest simulated time that a restore has gone to since the periodic saver last asked.
+    rewound_to: Mutex<Option<Duration>>,
 }
 
 impl Store {
@@ -43,6 +46,7 @@ impl Store {
         let store = Self {
             path: path.into(),
             database: Mutex::new(database),
+            rewound_to: Mutex::default(),
         };
         // A start saves the whole plant. Copying that from the log is left to the first flush, so
         // that masters need not wait for the disk before they can connect.
@@ -53,6 +57,27 @@ impl Store {
     /// Begins a transaction. Other users of the file wait until it ends.
     pub fn update(&self) -> Result<Update<'_>, SaveError> {
         Update::begin(&self.path, self.database.lock())
+    }
+
+    /// Saves all of a plant that has been restored from a snapshot, or nothing. The caller has
+    /// closed the write gate.
+    pub fn save_restored(&self, plant: &SimulatedPlant) -> Result<(), SaveError> {
+        let now = plant.now();
+        self.in_background(|| {
+            let mut update = self.update()?;
+            for (key, record) in plant.records(Extent::WHOLE) {
+                update.replace(&key, &record)?;
+            }
+            update.reset_clock(now)?;
+            update.commit(now)
+        })?;
+        let mut rewound_to = self.rewound_to.lock();
+        *rewound_to = Some(rewound_to.map_or(now, |earlier| earlier.min(now)));
+        Ok(())
+    }
+
+    pub(super) fn take_rewound_time(&self) -> Option<Duration> {
+        self.rewound_to.lock().take()
     }
 
     /// Runs `save`, which leaves the log at most half full. Copying the log waits for the disk, and

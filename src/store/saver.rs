@@ -111,11 +111,16 @@ impl Saver {
 
     /// Saves the modules and stations one by one. Each is locked only while it is copied.
     fn save_members(&mut self) -> Result<(), SaveError> {
-        let began_at = self.plant.read().now();
+        let mut began_at = self.plant.read().now();
         for member in 0.. {
             // While the gate is closed, no write or reload can save anything newer, which these
             // records would then overwrite. It opens between members, so that neither waits long.
             let _closed = self.write_gate.close();
+            // After a restore, the file has the dead times only up to the snapshot's moment.
+            if let Some(time) = self.store.take_rewound_time() {
+                self.saved_until = self.saved_until.min(time);
+                began_at = began_at.min(time);
+            }
             let plant = self.plant.read().clone();
             if member >= plant.member_count() {
                 break;

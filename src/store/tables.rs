@@ -110,6 +110,12 @@ pub fn write_clock(connection: &Connection, now: Duration) -> rusqlite::Result<(
     Ok(())
 }
 
+/// Sets the clock, also to an earlier time. No save of a later time may still be under way.
+pub fn reset_clock(connection: &Connection, now: Duration) -> rusqlite::Result<()> {
+    connection.execute("UPDATE clock SET simulated_s = 0, simulated_ns = 0", [])?;
+    write_clock(connection, now)
+}
+
 /// Checks every row of a table against its checksum, and shows it to `visit`.
 pub fn verify(
     connection: &Connection,

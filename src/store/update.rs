@@ -143,6 +143,11 @@ impl<'a> Update<'a> {
         Ok(())
     }
 
+    /// A commit by itself never moves the clock back.
+    pub(super) fn reset_clock(&mut self, now: Duration) -> Result<(), SaveError> {
+        self.write(|connection| tables::reset_clock(connection, now))
+    }
+
     /// `now` is the simulated time.
     pub fn commit(mut self, now: Duration) -> Result<(), SaveError> {
         // An update that changes nothing must not need the disk, which may be full.

@@ -22,6 +22,9 @@ CALLS = {
     ("delete", "/api/faults/{id}"): ("/api/faults/1", None),
     ("get", "/api/explain"): ("/api/explain?unit=1&value=2048", None),
     ("post", "/api/clock"): ("/api/clock", {"advance_s": 1}),
+    ("put", "/api/snapshots/{name}"): ("/api/snapshots/spare", None),
+    ("delete", "/api/snapshots/{name}"): ("/api/snapshots/spare", None),
+    ("post", "/api/snapshots/{name}/restore"): ("/api/snapshots/start/restore", None),
 }
 
 
@@ -41,6 +44,7 @@ def fetch(url, method="GET", body=None):
 def test_every_route_answers_as_the_document_says(demo):
     document = json.loads(fetch(f"{demo.url}/api/openapi.json"))
     openapi_spec_validator.validate(document)
+    fetch(f"{demo.url}/api/snapshots/start", "put")
     checked = set()
 
     def check(value, part):

@@ -52,6 +52,7 @@ mod saved_files;
 mod section_7;
 mod security;
 mod setpoint;
+mod snapshots;
 mod state;
 mod station;
 mod station_errors;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use serde::{Deserialize, Serialize};
 use tokio_modbus::ExceptionCode;
 
 use super::filter::RequestFilter;
@@ -117,6 +118,12 @@ pub struct LineRule {
 pub(super) struct LineFault {
     id: u64,
     pub rule: LineRule,
+    progress: LineProgress,
+}
+
+/// What decides which request a fault strikes next. The names of its fields are saved in snapshots.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct LineProgress {
     requests_since_strike: u32,
     random: Pcg32,
 }
@@ -127,8 +134,10 @@ impl LineFault {
         Self {
             id,
             rule,
-            requests_since_strike: 0,
-            random: Pcg32::seed_from_u64(plant_seed ^ id.rotate_left(32)),
+            progress: LineProgress {
+                requests_since_strike: 0,
+                random: Pcg32::seed_from_u64(plant_seed ^ id.rotate_left(32)),
+            },
         }
     }
 
@@ -138,16 +147,17 @@ impl LineFault {
         if !rule.filter.takes(request) {
             return None;
         }
-        self.requests_since_strike += 1;
-        if self.requests_since_strike < rule.every {
+        let progress = &mut self.progress;
+        progress.requests_since_strike = progress.requests_since_strike.saturating_add(1);
+        if progress.requests_since_strike < rule.every {
             return None;
         }
-        self.requests_since_strike = 0;
-        if self.random.random::<f64>() >= rule.probability {
+        progress.requests_since_strike = 0;
+        if progress.random.random::<f64>() >= rule.probability {
             return None;
         }
         Some(LineEffect {
-            delay: rule.effect.delay + rule.jitter.mul_f64(self.random.random()),
+            delay: rule.effect.delay + rule.jitter.mul_f64(progress.random.random()),
             ..rule.effect
         })
     }
@@ -167,13 +177,25 @@ impl LineFaults {
         let mut faults = self.faults.lock();
         for new in &mut new_faults {
             if let Some(old) = faults.iter().find(|old| old.id == new.id) {
-                new.requests_since_strike = old.requests_since_strike;
-                new.random = old.random.clone();
+                new.progress = old.progress.clone();
             }
         }
         self.has_any
             .store(!new_faults.is_empty(), Ordering::Relaxed);
         *faults = new_faults;
+    }
+
+    /// Nothing unless the fault with that id is one of these.
+    pub(super) fn progress(&self, id: u64) -> Option<LineProgress> {
+        let faults = self.faults.lock();
+        let fault = faults.iter().find(|fault| fault.id == id)?;
+        Some(fault.progress.clone())
+    }
+
+    pub(super) fn set_progress(&self, id: u64, progress: &LineProgress) {
+        if let Some(fault) = self.faults.lock().iter_mut().find(|fault| fault.id == id) {
+            fault.progress = progress.clone();
+        }
     }
 
     /// Counts a request, and gives what happens to it.

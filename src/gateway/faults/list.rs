@@ -60,6 +60,9 @@ impl Fault {
 pub struct FaultList {
     pub(super) faults: Vec<Fault>,
     pub(super) last_id: u64,
+    /// All those of the plant file, also if they are over. By them a restore tells a fault that had
+    /// ended from one that an edit has added since.
+    pub(super) in_plant_file: Vec<FaultSettings>,
     /// The plant's, from which faults draw their chances and their jitter.
     pub(super) seed: u64,
     /// No fault starts or ends before this time, so most scans need not look at the list.

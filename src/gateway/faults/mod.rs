@@ -5,9 +5,11 @@ mod filter;
 mod line;
 mod list;
 mod nan;
+mod saved;
 mod schedule;
 mod settings;
 
 pub use line::{FramePoint, LineEffect, LineFaults, Strike};
 pub use list::{FaultList, FaultView};
+pub use saved::SavedFaults;
 pub use settings::FaultSettings;

@@ -35,7 +35,9 @@ impl SimulatedPlant {
     pub fn schedule_fault(&self, settings: &FaultSettings, place: &Place) -> SettingResult<()> {
         let mut fault = self.check_fault(settings, place, Duration::ZERO)?;
         fault.in_plant_file = true;
-        self.faults.lock().add(fault, place)?;
+        let mut list = self.faults.lock();
+        list.add(fault, place)?;
+        list.in_plant_file.push(settings.clone());
         Ok(())
     }
 
@@ -139,7 +141,12 @@ impl SimulatedPlant {
     }
 
     /// Gives a unit these faults and no others. Of two codes of one kind, the later wins.
-    fn set_faults<'a>(&self, unit: &Unit, faults: impl Iterator<Item = &'a mut Fault>, seed: u64) {
+    pub(super) fn set_faults<'a>(
+        &self,
+        unit: &Unit,
+        faults: impl Iterator<Item = &'a mut Fault>,
+        seed: u64,
+    ) {
         let mut guard = self.station(unit).map(|station| station.lock());
         let mut inputs = guard
             .as_mut()

@@ -100,6 +100,27 @@ impl Journal {
         }));
     }
 
+    /// The id of the newest entry, or 0.
+    pub fn last_id(&self) -> u64 {
+        self.queues.lock().last_id
+    }
+
+    /// Makes a journal without the entries after `last_kept`. Their ids are not given again.
+    pub fn up_to(&self, last_kept: u64) -> Self {
+        let queues = self.queues.lock();
+        let kept = |queue: &VecDeque<Arc<Entry>>| {
+            let entries = queue.iter().filter(|entry| entry.id <= last_kept);
+            entries.cloned().collect()
+        };
+        Self {
+            queues: Mutex::new(Queues {
+                last_id: queues.last_id,
+                alarms: kept(&queues.alarms),
+                writes: kept(&queues.writes),
+            }),
+        }
+    }
+
     /// Gives all entries, newest first. They are shared, so that a search holds up no scan or write.
     pub fn entries(&self) -> Vec<Arc<Entry>> {
         let mut entries: Vec<Arc<Entry>> = {

@@ -14,6 +14,7 @@ mod listing;
 mod recorder;
 mod recording;
 mod retention;
+mod rewind;
 mod sample_table;
 mod sampling;
 mod selection;

@@ -23,6 +23,7 @@ impl SimulatedPlant {
             journal: Arc::default(),
             alarms: watches.collect(),
             trends: Mutex::new(self.start_recordings(running)),
+            marks: Mutex::default(),
         };
 
         if let Some(running) = running

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use super::alarm_watch::AlarmWatch;
 use super::journal::Journal;
 use super::recording::Recordings;
+use super::rewind::Mark;
 use crate::device::Device;
 use crate::lia::Station;
 
@@ -17,6 +18,8 @@ pub struct History {
     /// By position in the plant's units. That of a unit which is no station stays empty.
     pub(super) alarms: Vec<Mutex<AlarmWatch>>,
     pub(super) trends: Mutex<Recordings>,
+    /// Where snapshots were saved on the way to the present, oldest first.
+    pub(super) marks: Mutex<Vec<Mark>>,
 }
 
 impl History {

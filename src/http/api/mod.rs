@@ -8,6 +8,7 @@ mod faults;
 mod inputs;
 mod openapi;
 mod points;
+mod snapshots;
 mod status;
 mod traffic_event;
 mod trends;
@@ -36,6 +37,7 @@ pub fn router() -> Router<Arc<App>> {
             .merge(events::routes())
             .merge(alarms::routes())
             .merge(trends::routes())
+            .merge(snapshots::routes())
     });
     let document = Arc::new(document);
     router
