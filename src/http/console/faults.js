@@ -1,4 +1,5 @@
-// The page that injects faults, and forces or disturbs a unit's inputs.
+// The page that injects faults, forces or disturbs a unit's inputs, and has the
+// snapshots.
 
 import { change, get, getDevices } from "./api.js";
 import {
@@ -18,6 +19,7 @@ import {
   table,
 } from "./dom.js";
 import { unitChooser } from "./registers.js";
+import { snapshotsCard } from "./snapshots.js";
 
 /**
  * @template T
@@ -225,6 +227,7 @@ export async function faults() {
     (/** @type {Input} */ input) => input.name,
     inputRow,
   );
+  const snapshots = snapshotsCard();
   return {
     nodes: [
       el("h1", {}, "Faults"),
@@ -233,6 +236,7 @@ export async function faults() {
         "Active and scheduled",
         table(["Unit", "Kind", "Settings", "State", ""], faultRows),
       ),
+      snapshots.element,
       card(
         "Inputs of the unit",
         table(
@@ -244,6 +248,7 @@ export async function faults() {
     async refresh() {
       showFaults(await get("faults"));
       showInputs(await get("inputs", { unit: unit.value }));
+      await snapshots.refresh();
     },
   };
 }
