@@ -43,7 +43,8 @@ function snapshotRow({ name }, status) {
   });
   restore.ariaLabel = `Restore ${name}`;
   remove.ariaLabel = `Delete ${name}`;
-  const actions = el("td", { className: "number" }, restore, " ", remove);
+  const actions = cell(restore, "number snapshot-actions");
+  actions.append(" ", remove);
   return {
     element: el("tr", {}, cell(name, "snapshot-name"), time, actions),
     update({ time_s, error }) {
