@@ -90,7 +90,8 @@ impl ClockLoop {
                     self.scheduler = Scheduler::new(self.plant.read().clone());
                 }
                 Some(ClockCommand::Restore(work)) => {
-                    if work() {
+                    let is_restored = work();
+                    if is_restored {
                         self.go_on_from_restored_time();
                     }
                 }

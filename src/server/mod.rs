@@ -22,11 +22,11 @@ use parking_lot::Mutex;
 use runtime::{BackgroundRuntime, run_outside_runtime};
 use snapshots::Snapshots;
 
-use crate::http::App;
+use crate::http::{App, SnapshotControl};
 use crate::load::PlantSource;
 use crate::monitor::Monitor;
 use crate::sim::Clock;
-use crate::store::{PeriodicSaver, Store};
+use crate::store::{PeriodicSaver, SnapshotError, Store};
 use crate::transport::{Listeners, ServerContext};
 use crate::{Error, Plant};
 
@@ -95,6 +95,18 @@ impl Server {
         saver
             .finish()
             .map_err(|error| ServerError::from(error).into_public())
+    }
+
+    /// Saves the plant as it is between two scans, in place of any snapshot of that name. It blocks
+    /// until that is done.
+    pub(crate) fn save_snapshot(&self, name: &str) -> Result<(), SnapshotError> {
+        self.snapshots.save(name).map(drop)
+    }
+
+    /// Takes the plant and its clock back to a snapshot, and blocks until that is done. After an
+    /// error the plant runs as it did.
+    pub(crate) fn restore_snapshot(&self, name: &str) -> Result<(), SnapshotError> {
+        self.snapshots.restore(name).map(drop)
     }
 
     /// Gives a line for each device, each loop and each place where the server listens.

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::Server;
 use super::clock_thread::ClockHandle;
 use super::state::resume_from_snapshot;
 use crate::gateway::{SharedPlant, SimulatedPlant};
@@ -17,20 +16,6 @@ use crate::store::{
     EncodedSnapshot, SnapshotError, SnapshotName, SnapshotStore, SnapshotView, Store, StoreError,
     WriteGate,
 };
-
-impl Server {
-    /// Saves the plant as it is between two scans, in place of any snapshot of that name. It blocks
-    /// until that is done.
-    pub(crate) fn save_snapshot(&self, name: &str) -> Result<(), SnapshotError> {
-        self.snapshots.save(name).map(drop)
-    }
-
-    /// Takes the plant and its clock back to a snapshot, and blocks until that is done. After an
-    /// error the plant runs as it did.
-    pub(crate) fn restore_snapshot(&self, name: &str) -> Result<(), SnapshotError> {
-        self.snapshots.restore(name).map(drop)
-    }
-}
 
 /// Locks are taken in this order: the source, and then either the saved snapshots or the write gate.
 pub struct Snapshots {

@@ -7,22 +7,11 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::alarm_watch::AlarmWatch;
-use super::state::History;
+use super::state::{History, Mark};
 use crate::gateway::SimulatedPlant;
 
 /// Marks outlast the snapshots that are replaced or deleted, so the oldest give way.
 const MAX_MARKS: usize = 100;
-
-/// How the history stood when a snapshot was saved. A reload drops all marks, since the units and
-/// loops may then be others.
-#[derive(Clone)]
-pub struct Mark {
-    snapshot_checksum: u32,
-    last_journal_id: u64,
-    /// By position in the plant's units.
-    alarms: Arc<[AlarmWatch]>,
-}
 
 impl SimulatedPlant {
     /// Notes that the snapshot with this checksum is of the present moment. The caller must hold

@@ -8,7 +8,6 @@ use parking_lot::Mutex;
 use super::alarm_watch::AlarmWatch;
 use super::journal::Journal;
 use super::recording::Recordings;
-use super::rewind::Mark;
 use crate::device::Device;
 use crate::lia::Station;
 
@@ -20,6 +19,16 @@ pub struct History {
     pub(super) trends: Mutex<Recordings>,
     /// Where snapshots were saved on the way to the present, oldest first.
     pub(super) marks: Mutex<Vec<Mark>>,
+}
+
+/// How the history stood when a snapshot was saved. A reload drops all marks, since the units and
+/// loops may then be others.
+#[derive(Clone)]
+pub struct Mark {
+    pub snapshot_checksum: u32,
+    pub last_journal_id: u64,
+    /// By position in the plant's units.
+    pub alarms: Arc<[AlarmWatch]>,
 }
 
 impl History {
