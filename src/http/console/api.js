@@ -56,6 +56,7 @@
  * @property {number | null} station
  * @property {number} error
  * @property {string[]} faults
+ * @property {string[]} script_errors
  * @property {Loop[]} loops empty if its values were not asked for
  * @property {string[]} loop_tags
  * @property {string[]} active_loops

@@ -42,12 +42,14 @@ export function loopBadges({ active, unacknowledged }) {
  * Makes a badge for everything that is wrong with the device itself.
  * @type {(device: Device) => HTMLElement[]}
  */
-export function deviceBadges({ offLine, error, faults }) {
+export function deviceBadges({ offLine, error, faults, script_errors }) {
   const badges = [];
   if (offLine) badges.push(badge("alarm", "Off line"));
   if (error) badges.push(badge("alarm", `Error ${error}`));
   for (const kind of faults) {
-    badges.push(badge("fault", kind.replaceAll("_", " ")));
+    const fault = badge("fault", kind.replaceAll("_", " "));
+    if (kind === "script") fault.title = script_errors.join("\n");
+    badges.push(fault);
   }
   return badges;
 }

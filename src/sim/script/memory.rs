@@ -7,6 +7,7 @@ use rand::RngExt;
 use rand_pcg::Pcg32;
 use serde::{Deserialize, Serialize};
 
+use super::functions::Role;
 use crate::sim::{Archive, Persist, Tick};
 
 /// Adding up scans leaves a timer short of its time by far less than this.
@@ -18,6 +19,8 @@ pub struct Memory {
     pub tick: Tick,
     cells: Vec<Cell>,
     generator: Pcg32,
+    /// A write is an event of its own, although no time passes in it.
+    draws_between_scans: bool,
 }
 
 /// What one call in a program's text remembers. The names of its fields are saved in state files.
@@ -31,11 +34,12 @@ pub struct Cell {
 }
 
 impl Memory {
-    pub fn new(cell_count: usize, generator: Pcg32) -> Self {
+    pub fn new(cell_count: usize, generator: Pcg32, role: Role) -> Self {
         Self {
             tick: Tick::START,
             cells: vec![Cell::default(); cell_count],
             generator,
+            draws_between_scans: role == Role::OnWrite,
         }
     }
 
@@ -47,6 +51,10 @@ impl Memory {
     pub fn random(&mut self) -> f64 {
         if self.tick.starting {
             return 0.5;
+        }
+        if self.tick.is_between_scans() && !self.draws_between_scans {
+            // A reload that brings outputs up to date must not use up a number.
+            return self.generator.clone().random();
         }
         self.generator.random()
     }

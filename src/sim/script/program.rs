@@ -90,7 +90,7 @@ impl Compiler {
             .map_err(|LineMistake(line, mistake)| place.invalid(mistake).on_line_of_text(line))?;
 
         let mut scope = Scope::with_capacity(1 + names.len());
-        scope.push(MEMORY, Memory::new(cells.len(), generator));
+        scope.push(MEMORY, Memory::new(cells.len(), generator, role));
         for position in 0..names.len() {
             scope.push(variable(position), ());
         }
@@ -234,10 +234,6 @@ impl Program {
 
 fn describe_syntax(error: &ParseErrorType, names: &[Name]) -> String {
     let message = match error {
-        ParseErrorType::VariableUndefined(name) if name == MEMORY => {
-            "a function of your own cannot use the time, random numbers or functions with memory"
-                .into()
-        }
         ParseErrorType::VariableUndefined(name) => format!(
             "`{name}` is not known here; a variable is known only after its `let` and inside its \
              braces, and a function sees only its arguments"

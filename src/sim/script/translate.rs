@@ -71,6 +71,8 @@ pub enum Mistake {
     NameWithDigitFirst(String),
     #[error("`{0}` is not a name for a variable, since it ends with `_`")]
     ReservedVariable(String),
+    #[error("a function of your own cannot use `{0}`; give it what it needs as arguments")]
+    InsideFunction(String),
     #[error("expected at most {MAX_NAMES} signals and points")]
     TooManyNames,
 }
@@ -95,6 +97,7 @@ pub fn translate(source: &str, role: Role) -> Result<Translation, LineMistake> {
         variables: variables.iter().map(|token| token.text).collect(),
         functions,
         copied: 0,
+        function_end: 0,
         result: Translation {
             rhai: String::new(),
             names: Vec::new(),
@@ -173,6 +176,13 @@ impl<'a> Declarations<'a> {
     }
 }
 
+struct Brackets {
+    /// The position of the closing one.
+    end: usize,
+    /// How many items stand between them.
+    items: usize,
+}
+
 struct Translator<'a> {
     source: &'a str,
     tokens: &'a [Token<'a>],
@@ -182,6 +192,8 @@ struct Translator<'a> {
     functions: HashSet<&'a str>,
     /// How much of the source has gone into the result, in bytes.
     copied: usize,
+    /// The position of the token that ends the last `fn` so far.
+    function_end: usize,
     result: Translation,
 }
 
@@ -195,6 +207,13 @@ impl<'a> Translator<'a> {
             (TokenKind::Symbol, "`" | "#") => return Err(Mistake::OtherQuotes),
             (TokenKind::Number, _) => return self.check_number(position),
             (TokenKind::Word, _) if follows_dot => return self.take_call(position, 1),
+            (_, "fn") => {
+                let body = (position..self.tokens.len()).find(|&later| self.text_at(later) == "{");
+                self.function_end = body
+                    .and_then(|body| self.brackets(body))
+                    .map_or(0, |brackets| brackets.end);
+                return Ok(1);
+            }
             (_, "&&" | "and" | "AND") => format!(" {AND} "),
             (_, "||" | "or" | "OR") => format!(" {OR} "),
             (_, "not" | "NOT") => "!".into(),
@@ -286,6 +305,9 @@ impl<'a> Translator<'a> {
         text: String,
     ) -> Result<usize, Mistake> {
         let line = self.tokens[position].line;
+        if position < self.function_end {
+            return Err(Mistake::InsideFunction(text));
+        }
         let is_assigned = self
             .tokens
             .get(position + length)
@@ -333,14 +355,17 @@ impl<'a> Translator<'a> {
         };
         // Rhai reports a bracket that is not closed.
         if let Some(found) = self
-            .argument_count(position + 1)
-            .map(|count| count + arguments_before)
+            .brackets(position + 1)
+            .map(|brackets| brackets.items + arguments_before)
             && !function.argument_counts.contains(&found)
         {
             let function = (function.name, function.arguments);
             return Err(Mistake::ArgumentCount { function, found });
         }
         match (function.needs, self.role) {
+            (Needs::Cell | Needs::Context, _) if position < self.function_end => {
+                return Err(Mistake::InsideFunction(name.into()));
+            }
             (Needs::Cell, Role::OnWrite) => return Err(Mistake::MemoryInWrite(function.name)),
             (Needs::Write, Role::Expression | Role::OnScan) => {
                 return Err(Mistake::RefuseOutsideWrite);
@@ -356,19 +381,19 @@ impl<'a> Translator<'a> {
         Ok(2)
     }
 
-    /// `opening` is the position of a call's bracket. Gives nothing if that is never closed.
-    fn argument_count(&self, opening: usize) -> Option<usize> {
-        if self.text_at(opening + 1) == ")" {
-            return Some(0);
-        }
-        let mut count = 1;
+    /// `opening` is the position of a bracket. Gives nothing if that is never closed.
+    fn brackets(&self, opening: usize) -> Option<Brackets> {
+        let mut commas = 0;
         let mut depth = 0_usize;
-        for token in &self.tokens[opening + 1..] {
+        for (end, token) in self.tokens.iter().enumerate().skip(opening + 1) {
             match token.text {
                 "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" if depth == 0 => return Some(count),
+                ")" | "]" | "}" if depth == 0 => {
+                    let items = if end == opening + 1 { 0 } else { commas + 1 };
+                    return Some(Brackets { end, items });
+                }
                 ")" | "]" | "}" => depth -= 1,
-                "," if depth == 0 => count += 1,
+                "," if depth == 0 => commas += 1,
                 _ => {}
             }
         }
