@@ -46,6 +46,7 @@ mod map;
 mod medium;
 mod modbus;
 mod monitor;
+mod scenario;
 mod server;
 mod setting;
 mod sim;

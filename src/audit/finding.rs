@@ -7,13 +7,15 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::gateway::MapPoint;
+use crate::setting::deserialize_by_name;
 
 pub const MAX_FINDINGS: usize = 1000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema, strum::Display)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display, strum::VariantArray,
+)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
-#[schemars(rename = "FindingKind")]
 pub enum Kind {
     /// A request starts or ends inside a number.
     SplitValue,
@@ -49,6 +51,8 @@ pub enum Kind {
     /// The request is malformed, or its function is not served.
     BadRequest,
 }
+
+deserialize_by_name!(Kind);
 
 #[derive(Clone)]
 pub struct Finding {

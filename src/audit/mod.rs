@@ -25,6 +25,7 @@ mod writes;
 
 pub use addresses::describe_emptiness;
 pub use explain::{Guess, ShownNumber, explain};
+pub use finding::Kind as FindingKind;
 pub use master::{MasterAudit, ServedRequest};
 pub use masters::Audit;
 pub use report::{AuditQuery, AuditReport};

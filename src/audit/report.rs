@@ -36,7 +36,7 @@ pub struct AuditQuery {
 #[derive(Serialize, JsonSchema)]
 pub struct AuditReport {
     /// In the order in which they were made.
-    findings: Vec<FindingView>,
+    pub findings: Vec<FindingView>,
     /// By master, unit, function and address.
     polls: Vec<PollView>,
     /// How many polls match, on all pages.

@@ -4,15 +4,18 @@ mod audit;
 mod check;
 mod decode;
 pub mod import;
+mod init;
 pub mod learn;
 mod log;
 mod output;
+mod schema;
 mod serve;
 mod serve_options;
 mod serve_outputs;
 mod signals;
 mod systemd;
 mod tags;
+mod test;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -20,12 +23,8 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
-use output::{create_file, error_line, print_checked, print_ignoring_errors};
+use output::{error_line, print_checked, print_ignoring_errors};
 use tracing::level_filters::LevelFilter;
-
-use crate::load::schema;
-
-const STARTER_PLANT: &str = include_str!("../../maps/plants/starter.yaml");
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -48,12 +47,10 @@ enum Command {
         /// The plant file
         plant: PathBuf,
     },
-    /// Write a starter plant file
-    Init {
-        /// It must not exist yet
-        #[arg(default_value = "plant.yaml")]
-        plant: PathBuf,
-    },
+    /// Write a starter plant file, or an example with its scenario
+    Init(init::Options),
+    /// Run scenarios, which upset a plant and say what it and its masters must do
+    Test(test::Options),
     /// List the points of a plant, for an HMI
     Tags(tags::Options),
     /// Hold an HMI's tag list against a plant, and name each tag that is wrong
@@ -96,13 +93,17 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(arguments: Arguments) -> anyhow::Result<ExitCode> {
     // Only a server drops lines rather than wait for their reader, and it sets up its own log.
-    if !matches!(arguments.command, Command::Serve(_)) {
-        log::log_to(io::stderr, arguments.log);
+    match arguments.command {
+        Command::Serve(_) => {}
+        // The steps say what happens, and a line for every write would bury them.
+        Command::Test(_) => log::log_to(io::stderr, arguments.log.or(Some(LevelFilter::WARN))),
+        _ => log::log_to(io::stderr, arguments.log),
     }
     match arguments.command {
         Command::Serve(options) => return serve::run(options, arguments.log),
         Command::Check { plant } => check::run(&plant)?,
-        Command::Init { plant } => create_file(&plant, STARTER_PLANT)?,
+        Command::Init(options) => init::run(&options)?,
+        Command::Test(options) => return test::run(&options),
         Command::Tags(options) => print_checked(&tags::run(&options)?)?,
         Command::Audit(options) => return audit::run(&options),
         Command::Import { options, output } => import::run(&options, output.as_deref())?,

@@ -40,6 +40,16 @@ pub struct InputChange {
     disturbance: Number,
 }
 
+impl InputChange {
+    /// Forces an input, or without a value releases it.
+    pub fn forcing(value: Option<Number>) -> Self {
+        Self {
+            value,
+            disturbance: Number::default(),
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum InputNameError {
     #[error("no input {0:?}; GET /api/inputs lists them{1}")]

@@ -24,6 +24,7 @@ mod peers;
 mod piece;
 mod plant;
 mod point_list;
+mod point_probe;
 mod point_search;
 mod points;
 mod port;

@@ -101,7 +101,7 @@ impl SimulatedPlant {
             faults: active_faults
                 .map(|fault| fault.settings.kind.to_string())
                 .collect(),
-            script_errors: self.signals.failures.of_unit(unit.id),
+            script_errors: self.script_errors(unit.id),
             loops: Vec::new(),
             loop_tags: Vec::new(),
             active_loops: Vec::new(),

@@ -134,6 +134,11 @@ impl SimulatedPlant {
         }
     }
 
+    /// The place and the cause of each of a unit's first few expressions and scripts that are failing.
+    pub fn script_errors(&self, unit: UnitId) -> Vec<String> {
+        self.signals.failures.of_unit(unit)
+    }
+
     pub fn now(&self) -> Duration {
         self.signals.now()
     }

@@ -8,7 +8,7 @@ use super::RemoteMap;
 use super::changes::{self, Change};
 use super::piece::{Piece, split};
 use crate::device::{Code, Window};
-use crate::map::{Address, Slot, WORD_BITS, WordOrder, Words};
+use crate::map::{Address, Slot, WordOrder, Words};
 use crate::modbus::Hex;
 
 pub struct RemotePoints {
@@ -37,8 +37,7 @@ impl RemotePoints {
         // A bit field has the address of its register, so these are the whole register's.
         let bits = slot.point.generic.as_ref().and_then(|details| details.bits);
         if let Some(bits) = bits {
-            let mask = u16::MAX >> (WORD_BITS - usize::from(bits.width));
-            words[0] = (words[0] >> bits.lowest_bit) & mask;
+            words[0] = bits.extract(words[0]);
         }
         Some(words)
     }

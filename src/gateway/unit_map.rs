@@ -89,7 +89,7 @@ impl<'a> UnitMap<'a> {
     pub fn is_at_fault(self) -> bool {
         self.station()
             .is_some_and(|station| station.fault.lock().is_some())
-            || !self.plant.signals.failures.of_unit(self.id()).is_empty()
+            || !self.plant.script_errors(self.id()).is_empty()
     }
 
     pub(super) fn station(self) -> Option<&'a Station> {

@@ -8,12 +8,13 @@ mod maps;
 mod plant;
 mod plant_file;
 mod remote_maps;
-pub mod schema;
+
 mod source;
 mod token;
 
 pub use files::{DiskFiles, read_file};
 pub use maps::default_map;
 pub use plant::Plant;
+pub use plant_file::PlantFile;
 pub use source::PlantSource;
 pub use token::read_token;

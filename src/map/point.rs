@@ -98,6 +98,13 @@ pub struct BitRange {
     pub width: u8,
 }
 
+impl BitRange {
+    /// Returns the number that these bits of a register hold.
+    pub fn extract(self, word: u16) -> u16 {
+        (word >> self.lowest_bit) & (u16::MAX >> (WORD_BITS - usize::from(self.width)))
+    }
+}
+
 impl<C> Point<C> {
     /// Makes a point that is read-only and has no address.
     pub fn new(name: String, group: Group, origin: ValueSource<C>, format: Format) -> Self {

@@ -9,6 +9,7 @@ mod reload;
 mod runtime;
 mod snapshots;
 mod state;
+mod stepping;
 
 use std::fmt;
 use std::net::SocketAddr;
@@ -21,6 +22,8 @@ use http_listener::HttpListener;
 use parking_lot::Mutex;
 use runtime::{BackgroundRuntime, run_outside_runtime};
 use snapshots::Snapshots;
+
+pub use stepping::ClockStopped;
 
 use crate::http::{App, SnapshotControl};
 use crate::load::PlantSource;

@@ -41,6 +41,11 @@ impl SimulatedPlant {
         Ok(())
     }
 
+    /// Checks a fault that is to be injected later.
+    pub fn validate_fault(&self, settings: &FaultSettings, place: &Place) -> SettingResult<()> {
+        self.check_fault(settings, place, Duration::ZERO).map(drop)
+    }
+
     /// A fault of the API.
     pub fn inject_fault(&self, settings: &FaultSettings) -> SettingResult<FaultView> {
         let place = Place::nowhere();

@@ -1,7 +1,10 @@
 //! The values that go into a program and come out of it.
 
+use std::fmt::{self, Display};
+
 use rhai::{Dynamic, INT};
 
+use crate::setting::short_number;
 use crate::sim::SignalType;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,6 +13,17 @@ pub enum Operand {
     Integer(i64),
     Real(f64),
     Text(String),
+}
+
+impl Display for Operand {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bit(on) => on.fmt(f),
+            Self::Integer(number) => number.fmt(f),
+            Self::Real(number) => f.write_str(&short_number(number)),
+            Self::Text(text) => write!(f, "{text:?}"),
+        }
+    }
 }
 
 impl Operand {

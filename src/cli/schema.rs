@@ -3,9 +3,10 @@
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
 
-use super::plant_file::PlantFile;
 use crate::device::GenericMapFile;
+use crate::load::PlantFile;
 use crate::map::MapFile;
+use crate::scenario::ScenarioFile;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum FileKind {
@@ -15,6 +16,8 @@ pub enum FileKind {
     Map,
     /// The map of a generic device
     GenericMap,
+    /// A scenario for `loopgate test`
+    Scenario,
 }
 
 pub fn of(kind: FileKind) -> Schema {
@@ -24,5 +27,6 @@ pub fn of(kind: FileKind) -> Schema {
         FileKind::Plant => generator.into_root_schema_for::<PlantFile>(),
         FileKind::Map => generator.into_root_schema_for::<MapFile>(),
         FileKind::GenericMap => generator.into_root_schema_for::<GenericMapFile>(),
+        FileKind::Scenario => generator.into_root_schema_for::<ScenarioFile>(),
     }
 }
