@@ -86,4 +86,22 @@ devices:
       balance: 0
       drive: {signal: OUTPUTS.D0O, scale: 100}
       load: {signal: global.10, scale: -2}
+  # A feed pump. Set START, and it runs two seconds later; force JAMMED, and it trips until RESET.
+  - unit: 5
+    model: generic
+    tag: PUMP
+    zeros: true
+    points:
+      - {name: START, address: 00001, access: rw, description: Run command}
+      - {name: RESET, address: 00002, access: rw, description: Resets the trip and clears itself}
+      - {name: RUNNING, address: 10001, input: {expr: 'on_delay(START && !TRIPPED, 2)'}}
+      - {name: TRIPPED, address: 10002, input: {expr: 'latch(on_delay(CURRENT > 30, 3), RESET)'}}
+      - {name: FLOW, address: 30001, type: f32, units: GPM, input: {expr: 'lag((RUNNING && !JAMMED) * 120, 3)'}}
+      - {name: CURRENT, address: 30003, type: u16, scale: 0.1, units: A, input: {expr: 'RUNNING * (18 + 40 * JAMMED)'}}
+      - {name: STARTS, address: 30004, type: u16, description: How often it has started}
+      - {name: JAMMED, address: none, type: bool, input: {value: 0}}
+    on_scan: |
+      if rise(RUNNING) { STARTS += 1; }
+      if TRIPPED { START = false; }
+      RESET = false;
   - {unit: 100, model: 1771-lia2}
