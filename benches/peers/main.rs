@@ -176,6 +176,17 @@ fn scaling() {
     }
 }
 
+/// Measures what 5,000 expressions take of a core, at the default scan of 100 ms.
+fn expressions() {
+    let server = Server::loopgate(&plants::expressions(5000));
+    let percent = server.idle_cpu_percent(2 * LONG_RUN);
+    println!(
+        "5000 expressions: listens in {:.2} s, {percent:.1}% of a core, {:.0} MB",
+        server.start_time.as_secs_f64(),
+        server.peak_megabytes()
+    );
+}
+
 fn main() {
     // Cargo adds flags of its own, such as `--bench`.
     let filter = std::env::args()
@@ -203,6 +214,7 @@ fn main() {
         ("forwarding", forwarding::beside_modbus_proxy),
         ("line", line::all_cases),
         ("large", large),
+        ("expressions", expressions),
         ("writes", state::writes),
         ("state", state::large_plant),
         ("connections", connections),

@@ -50,3 +50,51 @@ pub fn points(count: u32) -> String {
     }
     text
 }
+
+/// Returns motors of five expressions each, fifty to a device. No two have the same text, and half
+/// of them start and stop all the time.
+pub fn expressions(count: u32) -> String {
+    const MOTORS_PER_DEVICE: u32 = 50;
+    let mut text = String::from("devices:\n");
+    for motor in 0..count / 5 {
+        let n = motor % MOTORS_PER_DEVICE;
+        if n == 0 {
+            let unit = 1 + motor / MOTORS_PER_DEVICE;
+            text += &format!("- unit: {unit}\n  model: generic\n  points:\n");
+        }
+        let start = if motor % 2 == 0 {
+            "{wave: square, period_s: 10}"
+        } else {
+            "{value: 0}"
+        };
+        text += &format!("  - {{name: START{n}, address: none, type: bool, input: {start}}}\n");
+        for (name, format, expression) in [
+            (
+                "RUN",
+                "bool",
+                format!("on_delay(START{n} && !TRIP{n}, 2.{motor:04})"),
+            ),
+            (
+                "TRIP",
+                "bool",
+                format!("latch(AMPS{n} > 30.{motor:04}, !START{n})"),
+            ),
+            ("AMPS", "f32", format!("lag(RUN{n} * 12.{motor:04}, 0.5)")),
+            (
+                "POWER",
+                "f32",
+                format!("AMPS{n} * 400.{motor:04} * 1.73 / 1000"),
+            ),
+            (
+                "ENERGY",
+                "f32",
+                format!("integrate(POWER{n} / 3600, {motor})"),
+            ),
+        ] {
+            text += &format!(
+                "  - {{name: {name}{n}, address: none, type: {format}, input: {{expr: '{expression}'}}}}\n"
+            );
+        }
+    }
+    text
+}
