@@ -81,11 +81,13 @@ def test_the_schemas_take_every_shipped_file_and_example():
     pages = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     texts = [
         path.read_text()
-        for path in [*ROOT.glob("maps/plants/*.yaml"), *ROOT.glob("maps/*.yaml")]
+        for path in [*ROOT.glob("maps/[ep]*/*.yaml"), *ROOT.glob("maps/*.yaml")]
     ]
-    plant, station_map = validator("plant"), validator("map")
+    plant, station_map, scenario = map(validator, ["plant", "map", "scenario"])
     for text in texts + re.findall(r"```yaml\n(.*?)```", pages, re.DOTALL):
-        (plant if "devices:" in text else station_map).validate(parsed(text))
+        file = parsed(text)
+        schema = scenario if "steps" in file else plant if "devices" in file else None
+        (schema or station_map).validate(file)
     imported = subprocess.check_output(
         [BINARY, "import", ROOT / "tests/fixtures/meter.csv"], text=True
     )

@@ -16,9 +16,15 @@ fn every_example_is_a_plant_or_a_map_of_a_353() {
         .map(|rest| rest.split("```").next().unwrap())
         .collect();
     assert!(examples.len() >= 3);
+
     let (_, from_recording) = text.split_once("```csv\nTimestamp,").unwrap();
     let recording = format!("Timestamp,{}", from_recording.split("```").next().unwrap());
-    for example in examples {
+
+    // `tests/clients` runs the scenarios, which need a master.
+    for example in examples
+        .into_iter()
+        .filter(|example| !example.starts_with("plant:"))
+    {
         let plant = if example.contains("devices:") {
             example
         } else {
