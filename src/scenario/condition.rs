@@ -49,15 +49,16 @@ impl Condition {
             .iter()
             .map(|name| value_of(&name.text))
             .collect();
+        let mut run = self.program.start();
         for (position, value) in self.seen.iter().enumerate() {
             let Some(value) = value else {
                 return Ok(false);
             };
-            self.program.set(position, value.clone());
+            run.set(position, value.clone());
         }
         let now = plant.now();
         let elapsed = now.saturating_sub(self.last_time.replace(now).unwrap_or(now));
-        let result = self.program.evaluate(Tick::scan(now, elapsed))?;
+        let result = run.evaluate(Tick::scan(now, elapsed))?;
         Ok(result.number() != Some(0.0))
     }
 

@@ -16,9 +16,10 @@ pub fn junit_report(outcomes: &[ScenarioOutcome]) -> io::Result<Vec<u8>> {
     writer
         .create_element("testsuites")
         .write_inner_content(|writer| {
-            outcomes
-                .iter()
-                .try_for_each(|outcome| write_suite(writer, outcome))
+            for outcome in outcomes {
+                write_suite(writer, outcome)?;
+            }
+            Ok(())
         })?;
     let mut xml = writer.into_inner();
     xml.push(b'\n');
@@ -64,10 +65,10 @@ fn write_suite(writer: &mut XmlWriter, outcome: &ScenarioOutcome) -> io::Result<
                     .with_attributes([("classname", name.as_str()), ("name", "load and start")])
                     .write_inner_content(|writer| write_message(writer, "error", error))?;
             }
-            outcome
-                .steps
-                .iter()
-                .try_for_each(|step| write_case(writer, &name, step))
+            for step in &outcome.steps {
+                write_case(writer, &name, step)?;
+            }
+            Ok(())
         })?;
     Ok(())
 }

@@ -222,7 +222,10 @@ impl Run {
     }
 
     fn check_programs(&mut self) -> Result<(), ProgramError> {
-        self.programs.iter_mut().try_for_each(TestedProgram::check)
+        for program in &mut self.programs {
+            program.check()?;
+        }
+        Ok(())
     }
 
     /// Looks at once, and then after every scan.
