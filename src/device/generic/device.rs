@@ -99,8 +99,12 @@ impl GenericDevice {
 
     fn run_on_write(&mut self, script: &mut Script, signals: &Signals) -> Result<(), WriteError> {
         for (index, value) in self.open_writes() {
-            script.set_write(self.values.map.point(index), value);
-            let result = script.run(&self.values, Tick::instant(signals.now()), signals);
+            let result = script.run(
+                &self.values,
+                Some((index, value)),
+                Tick::instant(signals.now()),
+                signals,
+            );
             let name = &self.values.map.point(index).name;
             let assignments = result.map_err(|error| match error {
                 RunError::Refused { code, .. } => WriteError::Scripted {
@@ -134,7 +138,9 @@ impl GenericDevice {
             return;
         }
         // The script's watch has reported any failure.
-        let assignments = script.run(&self.values, tick, signals).unwrap_or_default();
+        let assignments = script
+            .run(&self.values, None, tick, signals)
+            .unwrap_or_default();
         // Before time zero it runs only to bring its timers to rest, and a count must not move.
         if !tick.starting {
             for (index, value) in assignments {

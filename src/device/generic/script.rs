@@ -100,20 +100,16 @@ impl Script {
         })
     }
 
-    /// Tells an `on_write` script which point has been written.
-    pub fn set_write(&mut self, point: &Point<Code>, value: Value) {
-        self.program
-            .set_write(&point.name, to_operand(point, value));
-    }
-
     /// Gives the points that the run changes. The caller sets all of them, and after an error none.
+    /// `write` is what an `on_write` script is told.
     pub fn run(
         &mut self,
         values: &PointValues,
+        write: Option<Assignment>,
         tick: Tick,
         signals: &Signals,
     ) -> Result<Vec<Assignment>, RunError> {
-        let result = self.run_unwatched(values, tick, signals);
+        let result = self.run_unwatched(values, write, tick, signals);
         match &result {
             Ok(_) | Err(RunError::Refused { .. }) => self.watch.note_success(signals),
             Err(error) => self
@@ -126,9 +122,15 @@ impl Script {
     fn run_unwatched(
         &mut self,
         values: &PointValues,
+        write: Option<Assignment>,
         tick: Tick,
         signals: &Signals,
     ) -> Result<Vec<Assignment>, RunError> {
+        let mut run = self.program.start();
+        if let Some((index, value)) = write {
+            let point = values.map.point(index);
+            run.set_write(&point.name, to_operand(point, value));
+        }
         let operand_of = |index| to_operand(values.map.point(index), values.get(index));
         for (position, binding) in self.bindings.iter().enumerate() {
             let operand = match *binding {
@@ -137,18 +139,18 @@ impl Script {
                     Operand::of_number(signals.get(signal), signals.type_of(signal))
                 }
             };
-            self.program.set(position, operand);
+            run.set(position, operand);
         }
-        self.program.run(tick)?;
+        run.execute(tick)?;
 
         let mut assignments = Vec::new();
         for (position, binding) in self.bindings.iter().enumerate() {
             let (Binding::Point(index), Some(line)) =
-                (*binding, self.program.names[position].assigned_on_line)
+                (*binding, run.names[position].assigned_on_line)
             else {
                 continue;
             };
-            let operand = self.program.get(position);
+            let operand = run.get(position);
             if operand != Some(operand_of(index)) {
                 let value = to_value(values, index, operand)
                     .map_err(|message| RunError::Failed { line, message })?;

@@ -10,8 +10,8 @@ use rhai::packages::{
 use rhai::{Dynamic, Engine, EvalAltResult, INT, Position};
 
 use super::memory::{Cell, Memory};
-use super::operand::Operand;
-use super::translate::{AND, OR};
+use super::number::{Number, Outcome, for_each_pair, number};
+use super::operators::add_operators;
 use crate::setting::{MAX_MAGNITUDE, Unprintable, printable, short_number};
 use crate::sim::Tick;
 
@@ -26,13 +26,7 @@ const MAX_CALL_DEPTH: usize = 8;
 const MAX_NESTING: usize = 64;
 const MAX_NESTING_IN_FUNCTION: usize = 24;
 
-/// Those of Rhai's own `||` and `&&`.
-const OR_PRECEDENCE: u8 = 30;
-const AND_PRECEDENCE: u8 = 60;
-
 pub static ENGINE: LazyLock<Engine> = LazyLock::new(build);
-
-type Outcome<T> = Result<T, Box<EvalAltResult>>;
 
 /// What `refuse` ends a script with.
 #[derive(Clone)]
@@ -52,8 +46,6 @@ fn build() -> Engine {
     engine
         .set_strict_variables(true)
         .set_allow_anonymous_fn(false)
-        // Its quick operators would say that a bit is never equal to 1, and that 1 / 2 is 0.
-        .set_fast_operators(false)
         .set_max_operations(MAX_STEPS)
         .set_max_string_size(MAX_LENGTH)
         .set_max_array_size(MAX_LENGTH)
@@ -61,8 +53,7 @@ fn build() -> Engine {
         .set_max_call_levels(MAX_CALL_DEPTH)
         .set_max_expr_depths(MAX_NESTING, MAX_NESTING_IN_FUNCTION)
         .on_print(|text| tracing::info!("script: {}", printable(text, Unprintable::Escape)));
-    add_logic(&mut engine);
-    add_arithmetic(&mut engine);
+    add_operators(&mut engine);
     add_mathematics(&mut engine);
     add_memory(&mut engine);
     engine.register_fn("refuse", |code: Dynamic| refuse(&code, None));
@@ -70,91 +61,6 @@ fn build() -> Engine {
         refuse(&code, Some(reason))
     });
     engine
-}
-
-/// Takes a bit as 0 or 1. What is not finite is refused, since a function would remember it.
-fn number(value: &Dynamic) -> Outcome<f64> {
-    match Operand::from_dynamic(value).and_then(|operand| operand.number()) {
-        Some(number) if number.is_finite() => Ok(number.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE)),
-        Some(number) => {
-            Err(format!("expected a number, found {number}; is there a division by 0?").into())
-        }
-        None => Err(format!("expected a number or a bit, found {value:?}").into()),
-    }
-}
-
-fn is_on(value: &Dynamic) -> Outcome<bool> {
-    Ok(number(value)? != 0.0)
-}
-
-fn add_logic(engine: &mut Engine) {
-    // It refuses only names that Rhai has a use for, and neither of these is one.
-    let _ = engine.register_custom_operator(AND, AND_PRECEDENCE);
-    let _ = engine.register_custom_operator(OR, OR_PRECEDENCE);
-    engine.register_fn(AND, |left: bool, right: bool| left && right);
-    engine.register_fn(OR, |left: bool, right: bool| left || right);
-    engine.register_fn(AND, |left: Dynamic, right: Dynamic| -> Outcome<bool> {
-        Ok(is_on(&left)? && is_on(&right)?)
-    });
-    engine.register_fn(OR, |left: Dynamic, right: Dynamic| -> Outcome<bool> {
-        Ok(is_on(&left)? || is_on(&right)?)
-    });
-    engine.register_fn("!", |number: INT| number == 0);
-    engine.register_fn("!", |number: f64| number == 0.0);
-}
-
-/// Lets a bit count as 0 or 1, and keeps the fraction of a quotient.
-fn add_arithmetic(engine: &mut Engine) {
-    let sums: [(&str, fn(f64, f64) -> f64); 6] = [
-        ("+", |left, right| left + right),
-        ("-", |left, right| left - right),
-        ("*", |left, right| left * right),
-        ("/", |left, right| left / right),
-        ("min", f64::min),
-        ("max", f64::max),
-    ];
-    for (name, operation) in sums {
-        add_for_bits(engine, name, operation);
-    }
-    let comparisons: [(&str, fn(&f64, &f64) -> bool); 6] = [
-        ("==", f64::eq),
-        ("!=", f64::ne),
-        ("<", f64::lt),
-        ("<=", f64::le),
-        (">", f64::gt),
-        (">=", f64::ge),
-    ];
-    for (name, compare) in comparisons {
-        add_for_bits(engine, name, move |left, right| compare(&left, &right));
-    }
-    engine.register_fn("-", |on: bool| -INT::from(on));
-    engine.register_fn("/", |left: INT, right: INT| left as f64 / right as f64);
-    engine.register_fn("**", |base: INT, exponent: INT| {
-        (base as f64).powf(exponent as f64)
-    });
-}
-
-/// Adds an operator for each pair of types that has a bit in it.
-fn add_for_bits<T: Clone + Send + Sync + 'static>(
-    engine: &mut Engine,
-    name: &str,
-    operation: impl Fn(f64, f64) -> T + Copy + Send + Sync + 'static,
-) {
-    engine.register_fn(name, move |left: bool, right: bool| {
-        operation(left.into(), right.into())
-    });
-    engine.register_fn(name, move |left: bool, right: INT| {
-        operation(left.into(), right as f64)
-    });
-    engine.register_fn(name, move |left: bool, right: f64| {
-        operation(left.into(), right)
-    });
-    engine.register_fn(name, move |left: INT, right: bool| {
-        operation(left as f64, right.into())
-    });
-    engine.register_fn(name, move |left: f64, right: bool| {
-        operation(left, right.into())
-    });
 }
 
 type Unary = fn(f64) -> f64;
@@ -220,52 +126,10 @@ fn cell(memory: &mut Memory, number: INT) -> Outcome<(&mut Cell, Tick)> {
 }
 
 fn add_memory(engine: &mut Engine) {
-    type Timer = fn(&mut Cell, bool, f64, Tick) -> bool;
-    type Edge = fn(&mut Cell, bool, Tick) -> bool;
-    type Filter = fn(&mut Cell, f64, f64, Tick) -> f64;
-
-    let timers: [(&str, Timer); 3] = [
-        ("on_delay", Cell::on_delay),
-        ("off_delay", Cell::off_delay),
-        ("latch", |cell, set, reset, tick| {
-            cell.latch(set, reset != 0.0, tick)
-        }),
-    ];
-    for (name, function) in timers {
-        engine.register_fn(
-            name,
-            move |memory: &mut Memory, at: INT, x: Dynamic, y: Dynamic| -> Outcome<bool> {
-                let (cell, tick) = cell(memory, at)?;
-                Ok(function(cell, is_on(&x)?, number(&y)?, tick))
-            },
-        );
-    }
-    let edges: [(&str, Edge); 2] = [("rise", Cell::rise), ("fall", Cell::fall)];
-    for (name, function) in edges {
-        engine.register_fn(
-            name,
-            move |memory: &mut Memory, at: INT, x: Dynamic| -> Outcome<bool> {
-                let (cell, tick) = cell(memory, at)?;
-                Ok(function(cell, is_on(&x)?, tick))
-            },
-        );
-    }
-    let filters: [(&str, Filter); 3] = [
-        ("ramp", Cell::ramp),
-        ("lag", Cell::lag),
-        ("integrate", |cell, rate, initial, tick| {
-            cell.integrate(rate, initial, [-MAX_MAGNITUDE, MAX_MAGNITUDE], tick)
-        }),
-    ];
-    for (name, function) in filters {
-        engine.register_fn(
-            name,
-            move |memory: &mut Memory, at: INT, x: Dynamic, y: Dynamic| -> Outcome<f64> {
-                let (cell, tick) = cell(memory, at)?;
-                Ok(function(cell, number(&x)?, number(&y)?, tick))
-            },
-        );
-    }
+    for_each_pair!(add_memory_of_pair, engine);
+    add_edges::<bool>(engine);
+    add_edges::<INT>(engine);
+    add_edges::<f64>(engine);
     engine.register_fn(
         "integrate",
         |memory: &mut Memory,
@@ -283,6 +147,59 @@ fn add_memory(engine: &mut Engine) {
     engine.register_fn("time", |memory: &mut Memory| memory.tick.now.as_secs_f64());
     engine.register_fn("dt", |memory: &mut Memory| memory.tick.dt);
     engine.register_fn("random", Memory::random);
+}
+
+fn add_memory_of_pair<X: Number, Y: Number>(engine: &mut Engine) {
+    type Timer = fn(&mut Cell, bool, f64, Tick) -> bool;
+    type Filter = fn(&mut Cell, f64, f64, Tick) -> f64;
+
+    let timers: [(&str, Timer); 3] = [
+        ("on_delay", Cell::on_delay),
+        ("off_delay", Cell::off_delay),
+        ("latch", |cell, set, reset, tick| {
+            cell.latch(set, reset != 0.0, tick)
+        }),
+    ];
+    for (name, function) in timers {
+        engine.register_fn(
+            name,
+            move |memory: &mut Memory, at: INT, x: X, y: Y| -> Outcome<bool> {
+                let (cell, tick) = cell(memory, at)?;
+                Ok(function(cell, x.is_on()?, y.finite()?, tick))
+            },
+        );
+    }
+    let filters: [(&str, Filter); 3] = [
+        ("ramp", Cell::ramp),
+        ("lag", Cell::lag),
+        ("integrate", |cell, rate, initial, tick| {
+            cell.integrate(rate, initial, [-MAX_MAGNITUDE, MAX_MAGNITUDE], tick)
+        }),
+    ];
+    for (name, function) in filters {
+        engine.register_fn(
+            name,
+            move |memory: &mut Memory, at: INT, x: X, y: Y| -> Outcome<f64> {
+                let (cell, tick) = cell(memory, at)?;
+                Ok(function(cell, x.finite()?, y.finite()?, tick))
+            },
+        );
+    }
+}
+
+fn add_edges<X: Number>(engine: &mut Engine) {
+    type Edge = fn(&mut Cell, bool, Tick) -> bool;
+
+    let edges: [(&str, Edge); 2] = [("rise", Cell::rise), ("fall", Cell::fall)];
+    for (name, function) in edges {
+        engine.register_fn(
+            name,
+            move |memory: &mut Memory, at: INT, x: X| -> Outcome<bool> {
+                let (cell, tick) = cell(memory, at)?;
+                Ok(function(cell, x.is_on()?, tick))
+            },
+        );
+    }
 }
 
 fn refuse(code: &Dynamic, reason: Option<&str>) -> Outcome<()> {

@@ -39,13 +39,14 @@ impl Expression {
         if !self.watch.is_due(tick) {
             return self.value;
         }
+        let mut run = self.program.start();
         for (position, &signal) in self.signals.iter().enumerate() {
-            self.program.set(
+            run.set(
                 position,
                 Operand::of_number(signals.get(signal), signals.type_of(signal)),
             );
         }
-        match self.program.evaluate(tick) {
+        match run.evaluate(tick) {
             Ok(result) => {
                 if matches!(result, Operand::Bit(_))
                     && let Some(warning) = self.warning_for_a_bit.take()

@@ -43,6 +43,11 @@ impl Memory {
         }
     }
 
+    /// What stands in a variable while no program's memory does.
+    pub fn unused() -> Self {
+        Self::new(0, Pcg32::new(0, 0), Role::Expression)
+    }
+
     pub fn cell(&mut self, number: usize) -> Option<&mut Cell> {
         self.cells.get_mut(number)
     }

@@ -7,18 +7,23 @@
 //! generic device from its own points too.
 
 mod engine;
+mod error;
 mod expression;
 mod functions;
 mod memory;
+mod number;
 mod operand;
+mod operators;
 mod program;
+mod run;
 mod tokens;
 mod translate;
 mod watch;
 
+pub use error::RunError;
 pub use expression::Expression;
 pub use functions::Role;
 pub use operand::Operand;
-pub use program::{Compiler, Program, RunError};
+pub use program::{Compiler, Program};
 pub use translate::Name;
 pub use watch::FailureWatch;

@@ -4,17 +4,13 @@
 use std::collections::HashSet;
 
 use super::functions::{self, FUNCTIONS, Function, Needs, Role};
+use super::operators::{AND, OPERATORS, OR};
 use super::tokens::{Token, TokenKind, tokens};
 use crate::setting::Suggestion;
 
 /// The variable that holds a program's [`Memory`](super::memory::Memory). No user's text can name
 /// it, or a signal's variable, since any such name would itself be taken for a signal.
 pub const MEMORY: &str = "memory_";
-
-/// The operators that take the place of `&&` and `||`. They take numbers as well as bits, and work
-/// out both sides, so that a timer on the right goes on running whatever the left is.
-pub const AND: &str = "and";
-pub const OR: &str = "or";
 
 /// What an `on_write` script is told.
 pub const WRITE_VARIABLES: [&str; 2] = ["point", "value"];
@@ -214,12 +210,19 @@ impl<'a> Translator<'a> {
                     .map_or(0, |brackets| brackets.end);
                 return Ok(1);
             }
-            (_, "&&" | "and" | "AND") => format!(" {AND} "),
-            (_, "||" | "or" | "OR") => format!(" {OR} "),
+            (TokenKind::Symbol, symbol)
+                if let Some(operator) =
+                    OPERATORS.iter().find(|operator| operator.symbol == symbol) =>
+            {
+                format!(" {} ", operator.name)
+            }
+            (_, "and" | "AND") => format!(" {} ", AND.name),
+            (_, "or" | "OR") => format!(" {} ", OR.name),
             (_, "not" | "NOT") => "!".into(),
             // This lets a number be a condition.
-            (_, "if" | "while" | "until") => format!("{} false {OR} ", token.text),
+            (_, "if" | "while" | "until") => format!("{} false {} ", token.text, OR.name),
             // Rhai would divide two integers without a fraction.
+            (_, "/") => " * 1.0 / ".into(),
             (_, "/=") => "/= 1.0 * ".into(),
             (TokenKind::Word, word) if word != "_" && !KEYWORDS.contains(&word) => {
                 return self.take_word(position);

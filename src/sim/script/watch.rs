@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::program::RunError;
+use super::error::RunError;
 use crate::setting::Place;
 use crate::sim::{ProgramId, Signals, Tick};
 

@@ -13,6 +13,8 @@ fn arithmetic_and_logic_mean_what_an_engineer_expects() {
         ("A * 50 + B * 20 + A + A", 52.0),
         ("A == 1 && B != 1 && A > 0.5 && 0 == B", 1.0),
         ("X && A", 1.0),
+        ("0.1 + 0.2 == 0.3 && \"on\" != \"off\" && \"on\" != 1", 1.0),
+        ("100 / 8 / 2 * 2 ** 2 - 3 * 3 / 2 + A / 2", 21.0),
         ("!X || B", 0.0),
         ("A AND NOT B or B", 1.0),
         ("B && B || A", 1.0),
@@ -176,4 +178,18 @@ fn random_numbers_repeat_from_the_seed() {
     assert!(first != second && (0.0..1.0).contains(&first));
     assert_eq!(draws(1), [first, second]);
     assert_ne!(draws(2), [first, second]);
+}
+
+#[test]
+fn an_expression_may_name_hundreds_of_signals() {
+    let names: Vec<String> = (1..=200)
+        .map(|number| format!("sum += P{number};"))
+        .collect();
+    let plant = TestPlant::new(&format!(
+        "{{unit: 1, model: generic, points: [
+           {{name: P, address: 40001, type: u16, last: 200, value: 2}},
+           {{name: OUT, address: none, type: u16, input: {{expr: 'let sum = 0; {} sum'}}}}]}}",
+        names.concat()
+    ));
+    assert_eq!(get(&plant, "OUT"), 400);
 }
