@@ -36,12 +36,14 @@ def test_pymodbus_on_the_exported_tags_gets_no_finding(demo, client):
     tags = exported_tags("--everyday")
     assert len(tags) > 50
     for tag in tags:
-        address, unit = tag["wire_address"], tag["unit_id"]
-        if tag["table"] == "coil":
-            reply = client.read_coils(address, device_id=unit)
-        else:
-            count = 2 if tag["type"] == "f32" else 1
-            reply = client.read_holding_registers(address, count=count, device_id=unit)
+        read = {
+            "coil": client.read_coils,
+            "discrete": client.read_discrete_inputs,
+            "holding": client.read_holding_registers,
+            "input": client.read_input_registers,
+        }[tag["table"]]
+        count = 2 if tag["type"] == "f32" else 1
+        reply = read(tag["wire_address"], count=count, device_id=tag["unit_id"])
         assert not reply.isError(), tag
     for setpoint in (312.5, 100, 499.99, 1000 / 3):
         words = client.convert_to_registers(
@@ -62,7 +64,11 @@ def test_mbpoll_on_the_exported_tags_gets_no_finding(demo):
     tags = exported_tags("--everyday")
     assert len(tags) > 50
     for tag in tags:
-        kind = {"bool": "0", "f32": "4:float"}.get(tag["type"], "4")
+        kind = {"coil": "0", "discrete": "1", "input": "3", "holding": "4"}[
+            tag["table"]
+        ]
+        if tag["type"] == "f32":
+            kind += ":float"
         options = f"-a {tag['unit_id']} -t {kind} -0 -r {tag['wire_address']}"
         assert mbpoll(demo, options) == 0, tag
     assert mbpoll(demo, "-t 4:float -r 1953", "340.7") == 0

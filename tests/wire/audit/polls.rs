@@ -172,7 +172,12 @@ fn a_master_that_reads_every_exported_tag_gets_no_finding() {
     let wire = Wire::tcp(plant.server.tcp_addresses()[0]);
     let tags: Vec<Value> = serde_json::from_str(&tags).unwrap();
     for tag in &tags {
-        let function = if tag["table"] == "coil" { 1 } else { 3 };
+        let function = match tag["table"].as_str().unwrap() {
+            "coil" => 1,
+            "discrete" => 2,
+            "holding" => 3,
+            _ => 4,
+        };
         let count = match tag["type"].as_str().unwrap() {
             "text" => tag["characters"].as_u64().unwrap().div_ceil(2),
             "f32" | "u32" | "i32" => 2,
@@ -184,7 +189,7 @@ fn a_master_that_reads_every_exported_tag_gets_no_finding() {
             count as u16,
         );
         wire.send(&mbap(0, tag["unit_id"].as_u64().unwrap() as u8, &request));
-        wire.receive(9 + if function == 1 { 1 } else { 2 * count as usize });
+        wire.receive(9 + if function <= 2 { 1 } else { 2 * count as usize });
     }
     assert_no_findings(&plant);
     let report = plant.api().get("/api/audit");
