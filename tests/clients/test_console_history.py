@@ -9,7 +9,6 @@ from pymodbus.client import ModbusTcpClient
 from test_api import fetch
 from test_console import enter
 
-
 PLANT = """
 devices:
   - unit: 1

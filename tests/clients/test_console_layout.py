@@ -5,7 +5,6 @@ from layout import PHONE, expect_readable, layout_problems, wait_for_refresh
 from playwright.sync_api import expect
 from pymodbus.client import ModbusTcpClient
 
-
 # Its tags are as long and as wide as they can be, and much of it is abnormal.
 PLANT = """
 devices:
