@@ -151,7 +151,7 @@ fn devices_show_their_loops_and_alarms() {
         json!({
             "unit": 2, "model": "moore-353", "tag": "", "link": 1, "station": 2, "error": 0,
             "faults": [], "loops": [twin], "loop_tags": ["TWIN"], "active_loops": ["TWIN"],
-            "unacknowledged_loops": ["TWIN"], "readings": []
+            "unacknowledged_loops": ["TWIN"], "readings": [], "script_errors": []
         })
     );
     assert_eq!(
